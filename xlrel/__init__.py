@@ -1,0 +1,23 @@
+"""Markov reliability analysis for spreadsheets and Python."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from . import functions
+from .errors import FileError, ModelError
+from .model import Model
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .hosts.files import calculate
+
+__all__ = ["FileError", "Model", "ModelError", "__version__", "calculate", "functions"]
+
+# Loaded on first use, so that the functions need only numpy and scipy.
+_LAZY = {"calculate": ".hosts.files"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'xlrel' has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name], __name__), name)

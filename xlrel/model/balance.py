@@ -1,0 +1,48 @@
+"""The rule that a given diagonal, or a sum of probabilities, must agree with the rest."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..errors import ModelError, figure
+from ..solvers.arrays import Floats, Indices, Rates, exit_rates
+
+ROUNDING = 1e-14
+_SHARE_OF_SMALLEST = 1e-6
+
+
+def allowed_gap(totals: Any, values: Floats) -> Any:
+    """Rounding, or too little to be a value that was left out."""
+    smallest = values[values > 0].min(initial=np.inf)
+    return np.maximum(ROUNDING * totals, _SHARE_OF_SMALLEST * smallest if smallest < np.inf else 0)
+
+
+def unbalanced_rows(rates: Rates, diagonal: Floats, target: float = 0.0) -> Indices:
+    """The rows that do not sum to `target`. A diagonal of NaN was not given, and always fits."""
+    totals = exit_rates(rates)
+    gaps = np.abs(totals + diagonal - target)
+    if not (gaps > ROUNDING * np.maximum(totals, target)).any():
+        return np.zeros(0, dtype=np.intp)
+    values = rates if isinstance(rates, np.ndarray) else rates.data
+    return np.flatnonzero(gaps > allowed_gap(np.maximum(totals, target), values))
+
+
+def imbalance(line: str, others: Sequence[float], diagonal: float, target: float) -> ModelError:
+    """The refusal for one row or column, which `line` names."""
+    total = math.fsum(others)
+    gap = math.fsum([total, diagonal, -target])
+    # Digits of the gap that lie below the rounding of the total are noise.
+    digits = max(1, min(12, 15 + math.floor(math.log10(abs(gap) / max(total, abs(gap), target)))))
+    summed = figure(target + gap, 15) if target else figure(gap, digits)
+    loss = (
+        f" As it stands, {line} loses {figure(-gap, digits)} to a state that is not in the range."
+        if gap < 0
+        else ""
+    )
+    return ModelError(
+        f"The diagonal disagrees with the other entries: {line} sums to {summed}, not "
+        f"{target:g}. The diagonal that fits is {figure(target - total, 15)}, not "
+        f"{figure(diagonal, 15)}.{loss} Correct the diagonal, or add what is missing."
+    )

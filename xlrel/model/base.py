@@ -1,0 +1,164 @@
+"""What every measure needs: a process, its failed states, its start, and checked times."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ..errors import ModelError, figure, listing
+from ..solvers.arrays import Flags, Floats, assemble, dense, entries, exit_rates
+from ..solvers.chain import Chain
+from ..solvers.passage import Passage
+from .process import Clock, Process, from_matrix, split_rows
+from .states import as_floats
+
+MOST_RESULT_CELLS = 5_000_000
+
+
+class ModelBase:
+    def __init__(
+        self,
+        rates: Any,
+        names: Iterable[Hashable] | None = None,
+        failed: Any = None,
+        start: Any = None,
+    ) -> None:
+        """`rates` is a numpy or scipy.sparse matrix whose rows are "from".
+
+        `failed` is a name, several, or a flag per state; left out, it is the absorbing states.
+        `start` is a name or a probability per state; left out, it is the first state.
+        """
+        known = isinstance(rates, Process)
+        self.process: Process = rates if known else from_matrix(rates, names, Clock.CONTINUOUS)
+        states = self.process.states
+        self._marked = None if failed is None else states.flags(failed, "failed")
+        if self._marked is not None and not self._marked.any():
+            raise ModelError("failed marks no state. Name or flag at least one.")
+        first = np.eye(1, len(states))[0]
+        self.chain = Chain(
+            self.process.rates,
+            first if start is None else states.distribution(start, "start"),
+            self.process.loops if self.process.clock is Clock.STEPS else None,
+        )
+
+    @classmethod
+    def from_transitions(
+        cls, transitions: Iterable[Iterable[Any]], failed: Any = None, start: Any = None
+    ) -> Self:
+        """From (from, to, rate) rows. The start is the first row's source where left out."""
+        states, sources, targets, (rates,) = split_rows(transitions, "rate")
+        process = Process(states, assemble(len(states), sources, targets, rates))
+        return cls(process, None, failed, states.names[sources[0]] if start is None else start)
+
+    @classmethod
+    def from_steps(
+        cls,
+        probabilities: Any,
+        names: Iterable[Hashable] | None = None,
+        failed: Any = None,
+        start: Any = None,
+    ) -> Self:
+        """A chain in discrete time, from a matrix whose rows sum to 1."""
+        return cls(from_matrix(probabilities, names, Clock.STEPS), None, failed, start)
+
+    def given(self, failed: Any = None, start: Any = None) -> Self:
+        """The same system with other failed states or another start."""
+        model = type(self)(self.process, None, self._marked if failed is None else failed, start)
+        if start is None:
+            model.chain = self.chain
+        return model
+
+    @property
+    def names(self) -> tuple[Hashable, ...]:
+        return self.process.states.names
+
+    @property
+    def start(self) -> Floats:
+        """The probability of starting in each state."""
+        return self.chain.start.copy()
+
+    @property
+    def failed(self) -> list[Hashable]:
+        """The names of the failed states, which may be none."""
+        return self.process.states.chosen(self.is_failed)
+
+    @property
+    def is_failed(self) -> Flags:
+        """A flag per state."""
+        return exit_rates(self.process.rates) == 0 if self._marked is None else self._marked.copy()
+
+    def transitions(self) -> list[tuple[Hashable, Hashable, float]]:
+        """A (from, to, rate) row per transition."""
+        rows = zip(*(column.tolist() for column in entries(self.process.rates)), strict=True)
+        return [(self.names[source], self.names[target], rate) for source, target, rate in rows]
+
+    def generator(self) -> Floats:
+        """The dense matrix whose rows sum to 0; for a chain in steps, its step probabilities."""
+        check_result_size(len(self.names), len(self.names))
+        rates, stay = dense(self.process.rates), self.chain.stay
+        return rates + np.diag(0 - exit_rates(rates) if stay is None else stay)
+
+    def __repr__(self) -> str:
+        return (
+            f"<{type(self).__name__} of {len(self.names):,} states ({listing(self.names)}); "
+            f"failed: {listing(self.failed) or 'none'}>"
+        )
+
+    @cached_property
+    def _down(self) -> Floats:
+        """1 for a failed state and 0 for a working one."""
+        failed = self.is_failed
+        if not failed.any():
+            last = self.names[-1]
+            example = last if str(last).isdigit() else f'"{last}"'
+            raise ModelError(
+                "No state is marked as failed, and none is absorbing. Name the failed states in "
+                f"the failed argument, as in =MTTF(B2:D4, {example})."
+            )
+        return failed.astype(float)
+
+    @cached_property
+    def _up(self) -> Floats:
+        return 1 - self._down
+
+    @cached_property
+    def _passage(self) -> Passage:
+        return Passage(self.chain, self._down > 0)
+
+    def _times(self, t: Any, role: str = "t") -> Floats:
+        if self.process.clock is Clock.MEAN_TIMES:
+            raise ModelError(
+                "A semi-Markov model has mean times only. They fix its MTTF and long-run "
+                "measures, but not its behaviour at a time t: give rates for that."
+            )
+        times = as_floats(t, role)
+        if (times < 0).any():
+            raise ModelError(f"{role} is {figure(times.min())}. A time cannot be negative.")
+        if self.process.clock is Clock.STEPS and (times % 1).any():
+            raise ModelError(
+                f"{role} is {figure(times[times % 1 > 0][0])}, but step probabilities need "
+                "whole steps."
+            )
+        return times
+
+    def _over(self, t: Any, measure: Callable[[Floats], Floats]) -> Any:
+        """A measure of a flat array of times, as a float or an array in the shape of `t`."""
+        times = self._times(t)
+        values = measure(times.ravel()).reshape(times.shape)
+        return values if times.ndim else float(values)
+
+    def _probability(self, chain: Chain, states: Floats, t: Any) -> Any:
+        """The probability at `t` of the states weighted 1."""
+        if type(t) is float and 0 <= t < math.inf and self.process.clock is Clock.CONTINUOUS:
+            return min(chain.at_one(t, states), 1.0)
+        return self._over(t, lambda times: np.minimum(chain.at(times, states), 1))
+
+
+def check_result_size(rows: int, columns: int) -> None:
+    if rows * columns > MOST_RESULT_CELLS:
+        raise ModelError(
+            f"The result would have {rows:,} × {columns:,} values; the limit is "
+            f"{MOST_RESULT_CELLS:,}."
+        )

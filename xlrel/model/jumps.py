@@ -1,0 +1,37 @@
+"""A semi-Markov process, from jump probabilities and mean times."""
+
+import numpy as np
+
+from ..errors import ModelError, figure
+from ..solvers.arrays import Floats, Indices, assemble
+from .balance import allowed_gap
+from .process import Clock, Process
+from .states import States
+
+
+def checked_probabilities(states: States, sources: Indices, probabilities: Floats) -> Floats:
+    """Those out of each state must sum to 1, or to 0 for a state that is never left."""
+    totals = np.bincount(sources, probabilities, len(states))
+    wrong = (totals > 0) & (np.abs(totals - 1) > allowed_gap(1.0, probabilities))
+    for state in np.flatnonzero(wrong)[:1]:
+        raise ModelError(
+            f"The jump probabilities out of state {states.names[state]} sum to "
+            f"{figure(totals[state], 15)}, and must sum to 1."
+        )
+    return probabilities / np.where(totals > 0, totals, 1)[sources]
+
+
+def from_jumps(
+    states: States, sources: Indices, targets: Indices, probabilities: Floats, times: Floats
+) -> Process:
+    """`times` holds the mean stay in each jump's source, before that jump."""
+    probabilities = checked_probabilities(states, sources, probabilities)
+    stays = np.bincount(sources, probabilities * times, len(states))[sources]
+    for jump in np.flatnonzero((probabilities > 0) & (stays < 1e-150))[:1]:
+        raise ModelError(
+            f"The mean time in state {states.names[sources[jump]]} is {figure(stays[jump])}, and "
+            "must be above 0. Lead the jumps into an instant state straight to where it leads."
+        )
+    rates = probabilities / np.where(stays > 0, stays, 1)
+    loops = np.bincount(sources, rates * (sources == targets), len(states)).astype(float)
+    return Process(states, assemble(len(states), sources, targets, rates), Clock.MEAN_TIMES, loops)

@@ -1,0 +1,160 @@
+"""State names, and the ways to choose states by them."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ..errors import ModelError, figure, listing
+from ..solvers.arrays import Flags, Floats
+from .balance import allowed_gap
+
+_NUMBERED = re.compile(r"(\D*)([0-9]{1,18})")
+# Looking for a near miss takes about 20 µs a name.
+_MOST_NAMES_COMPARED = 5000
+
+
+def name_text(name: object) -> str:
+    """A name as it is shown: without outer spaces, and 2 for 2.0."""
+    if isinstance(name, str):
+        return name.strip()
+    if isinstance(name, float) and name.is_integer():
+        return str(int(name))
+    return str(name)
+
+
+def name_key(name: object) -> str:
+    """What two spellings of one name have in common."""
+    text = name_text(name)
+    return text.lower() if text.isascii() else unicodedata.normalize("NFC", text).casefold()
+
+
+def numeric_order(keys: Sequence[str]) -> list[int] | None:
+    """The positions in numeric order, where every name is one prefix and a whole number."""
+    matches = list(map(_NUMBERED.fullmatch, keys))
+    found = [match for match in matches if match]
+    if len(found) < len(keys) or len({match[1] for match in found}) != 1:
+        return None
+    numbers = np.array([int(match[2]) for match in found])
+    order: list[int] = np.argsort(numbers, kind="stable").tolist()
+    return order
+
+
+class States:
+    """The names of a model's states, in order."""
+
+    def __init__(self, names: Iterable[Hashable]) -> None:
+        self.names = tuple(names)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __contains__(self, name: object) -> bool:
+        return name_key(name) in self._positions
+
+    def check_distinct(self) -> None:
+        if len(self._positions) < len(self):
+            twice = next(n for i, n in enumerate(self.names) if self.position(n) != i)
+            raise ModelError(
+                f'Two states are called "{twice}". Case and outer spaces do not count: '
+                "give each state a name of its own."
+            )
+
+    def position(self, name: object, role: str = "state") -> int:
+        try:
+            return self._positions[name_key(name)]
+        except KeyError:
+            near = self.nearest(name, cutoff=0.6)
+            hint = f'Did you mean "{near}"? ' if near is not None else ""
+            raise ModelError(
+                f'{role}: there is no state "{name_text(name)}". {hint}'
+                f"The states are {listing(self.names)}."
+            ) from None
+
+    def nearest(self, name: object, cutoff: float) -> Hashable | None:
+        """The most similar other name, if any is similar enough."""
+        key = name_key(name)
+        others = [other for other in list(self._positions)[:_MOST_NAMES_COMPARED] if other != key]
+        near = difflib.get_close_matches(key, others, n=1, cutoff=cutoff)
+        return self.names[self._positions[near[0]]] if near else None
+
+    def chosen(self, flags: Flags) -> list[Hashable]:
+        return [self.names[position] for position in np.flatnonzero(flags)]
+
+    def flags(self, choice: Any, role: str) -> Flags:
+        """From a name, several names, a flag per state, or a mapping of names to flags."""
+        if isinstance(choice, Mapping):
+            return self.values(choice, role).astype(bool)
+        items = [choice] if self._is_one_name(choice) else list(choice)
+        if len(items) == len(self) > 1 and all(_is_flag(item) for item in items):
+            return np.array(items, dtype=bool)
+        if any(isinstance(item, bool | np.bool_) for item in items):
+            raise self.wrong_count(role, len(items), "flag")
+        flags = np.zeros(len(self), dtype=bool)
+        flags[[self.position(item, role) for item in items]] = True
+        return flags
+
+    def distribution(self, choice: Any, role: str) -> Floats:
+        """From a name, a probability per state, or a mapping of names to probabilities."""
+        values = self.values({choice: 1} if self._is_one_name(choice) else choice, role)
+        if values.min() < 0:
+            raise ModelError(
+                f"{role}: state {self.names[values.argmin()]} has probability "
+                f"{figure(values.min())}. A probability lies between 0 and 1."
+            )
+        total = float(values.sum())
+        if abs(total - 1) > allowed_gap(1.0, values):
+            raise ModelError(
+                f"{role}: the probabilities sum to {figure(total, 15)}, and must sum to 1."
+            )
+        return values / total
+
+    def values(self, given: Any, role: str) -> Floats:
+        """From a number per state, or a mapping of names to numbers in which the rest are 0."""
+        if isinstance(given, Mapping):
+            numbers = [0.0] * len(self)
+            for name, value in given.items():
+                numbers[self.position(name, role)] = value
+            given = numbers
+        values = as_floats(given, role).ravel()
+        if len(values) != len(self):
+            raise self.wrong_count(role, len(values), "value")
+        return values
+
+    def wrong_count(self, role: str, count: int, noun: str) -> ModelError:
+        return ModelError(
+            f"{role} has {count:,} {noun}{'s' * (count != 1)} for {len(self):,} states. "
+            f"Give one {noun} per state, or two columns of state name and {noun}."
+        )
+
+    def _is_one_name(self, choice: object) -> bool:
+        if isinstance(choice, tuple):
+            return choice in self
+        return isinstance(choice, str) or not isinstance(choice, Iterable)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name_key(name): position for position, name in enumerate(self.names)}
+
+
+def as_floats(given: Any, role: str) -> Floats:
+    """A new array of finite numbers."""
+    try:
+        if np.iscomplexobj(given):
+            raise TypeError
+        values = np.array(given, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise ModelError(f"{role} must be real numbers, in rows of equal length.") from None
+    if not np.isfinite(values).all():
+        place = np.argwhere(~np.isfinite(np.atleast_1d(values)))[0].tolist()
+        raise ModelError(f"{role} holds a value that is not a finite number, at index {place}.")
+    return values
+
+
+def _is_flag(item: object) -> bool:
+    return isinstance(item, Real | np.bool_) and item in (0, 1)

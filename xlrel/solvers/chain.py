@@ -1,0 +1,66 @@
+"""A chain with its starting probabilities, which keeps what it has solved."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import no_answer
+from .arrays import Flags, Floats, Rates, among, entries, scatter
+from .graph import reachable
+from .long_run import limit
+from .squaring import Squaring
+
+MOST_STATES = 1500
+# A slower rate would underflow when it is scaled by the fastest.
+_WIDEST_RATIO = 1e250
+
+
+class Chain:
+    """`stay` holds each state's probability of staying put, for a chain in discrete time."""
+
+    def __init__(self, rates: Rates, start: Floats, stay: Floats | None = None) -> None:
+        self.rates = rates
+        self.start = start
+        self.stay = stay
+
+    @cached_property
+    def reached(self) -> Flags:
+        return reachable(self.rates, self.start > 0)
+
+    @cached_property
+    def limit(self) -> Floats:
+        """The long-run share of time in each state."""
+        reached = self.reached
+        return scatter(limit(among(self.rates, reached), self.start[reached]), reached)
+
+    def at(self, times: Floats, weights: Floats | None = None) -> Floats:
+        """A row of probabilities per time, multiplied by `weights` where those are given."""
+        if weights is None:
+            return scatter(self._transient.at(times), self.reached)
+        return self._transient.at(times, weights[self.reached])
+
+    def at_one(self, time: float, weights: Floats) -> float:
+        """The same for one time and one weight per state, with the least overhead."""
+        if len(weights) != self._size:
+            weights = weights[self.reached]
+        return float(self._transient.at_one(time).dot(weights))
+
+    def mean(self, times: Floats, weights: Floats) -> Floats:
+        """The weighted probabilities, averaged over 0…t."""
+        return self._transient.mean(times, weights[self.reached])
+
+    @cached_property
+    def _size(self) -> int:
+        return int(np.count_nonzero(self.reached))
+
+    @cached_property
+    def _transient(self) -> Squaring:
+        reached = self.reached
+        rates = among(self.rates, reached)
+        values = entries(rates)[2]
+        if len(values) and values.max() / _WIDEST_RATIO > values.min():
+            raise no_answer("The fastest rate is over 1e250 times the slowest, which is the limit.")
+        if self._size > MOST_STATES:
+            raise no_answer(f"The model has more than {MOST_STATES:,} states, which is the limit.")
+        stay = None if self.stay is None else self.stay[reached]
+        return Squaring(rates, self.start[reached], stay)

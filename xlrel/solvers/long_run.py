@@ -1,0 +1,66 @@
+"""Where a chain ends up: the steady state of each closed class, weighted by its chance."""
+
+import numpy as np
+
+from ..errors import no_answer
+from .arrays import Flags, Floats, Indices, Rates, among, exit_rates, rates_into, scatter
+from .graph import TRANSIENT, best_of_each, closed_classes
+from .occupancy import occupancy
+
+# A leak this much slower than the fastest rate changes no state's rank, yet rules out overflow.
+_FAINT_LEAK = 1e-200
+
+
+def limit(rates: Rates, start: Floats) -> Floats:
+    """The long-run probabilities. Every state must be reachable from `start`."""
+    classes = closed_classes(rates)
+    closed = classes != TRANSIENT
+    try:
+        chances = class_chances(rates, start, classes)
+        within = steady_within(among(rates, closed), classes[closed])
+    except OverflowError:
+        raise no_answer(
+            "Some states take over 1e290 jumps to leave, which is beyond double precision. "
+            "Merge or remove the least likely states."
+        ) from None
+    return scatter(within * chances[classes[closed]], closed)
+
+
+def time_within(rates: Rates, inflow: Floats, states: Flags) -> Floats:
+    """The mean time in each of the chosen states before leaving them, and 0 for the others."""
+    if not states.any():
+        return np.zeros(len(states))
+    leak = rates_into(rates, ~states)[states]
+    return scatter(occupancy(among(rates, states), leak, inflow[states]), states)
+
+
+def class_chances(rates: Rates, start: Floats, classes: Indices) -> Floats:
+    """The probability of ending in each closed class."""
+    if classes.max() == 0:
+        return np.ones(1)
+    closed = classes != TRANSIENT
+    arrivals = start + time_within(rates, start, ~closed) @ rates
+    chances = np.bincount(classes[closed], arrivals[closed])
+    return np.asarray(chances / chances.sum())
+
+
+def steady_within(rates: Rates, classes: Indices) -> Floats:
+    """Each closed class's own steady state. Every state must be in one."""
+    exits = exit_rates(rates)
+    try:
+        return _steady_from(rates, classes, best_of_each(classes, -exits))
+    except OverflowError:
+        # The slowest state was a very unlikely one, so find the likeliest and start from there.
+        leak = np.full(len(exits), exits.max() * _FAINT_LEAK)
+        return _steady_from(rates, classes, best_of_each(classes, occupancy(rates, leak, leak)))
+
+
+def _steady_from(rates: Rates, classes: Indices, references: Indices) -> Floats:
+    """The time in each state per unit of time in its class's reference state, normalised."""
+    weights = np.zeros(len(classes))
+    weights[references] = 1
+    weights += time_within(rates, weights @ rates, weights == 0)
+    totals = np.bincount(classes, weights)
+    if not np.isfinite(totals).all():
+        raise OverflowError
+    return weights / totals[classes]

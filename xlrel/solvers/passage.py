@@ -1,0 +1,64 @@
+"""A chain up to its first entry into a set of target states."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import no_answer
+from .arrays import Flags, Floats, assemble, entries, exit_rates, rates_into, scatter
+from .chain import Chain
+from .graph import reachable
+from .long_run import time_within
+
+
+class Passage:
+    """`stopped` has the states that can be visited `before` the targets, then one for them all."""
+
+    def __init__(self, chain: Chain, targets: Flags) -> None:
+        self._chain = chain
+        self._targets = targets
+        self.before = reachable(chain.rates, chain.start > 0, stops=targets) & ~targets
+        size = int(np.count_nonzero(self.before))
+        self.place = np.where(self.before, np.cumsum(self.before) - 1, size)
+        sources, ends, values = entries(chain.rates)
+        keep = self.before[sources]
+        rates = assemble(size + 1, self.place[sources[keep]], self.place[ends[keep]], values[keep])
+        start = np.append(chain.start[self.before], chain.start[targets].sum())
+        stay = None if chain.stay is None else np.append(chain.stay[self.before], 1.0)
+        self.stopped = Chain(rates, start, stay)
+        self.arrived = (np.arange(size + 1) == size).astype(float)
+        self.waiting = 1 - self.arrived
+
+    @cached_property
+    def arrival_rates(self) -> Floats:
+        """The rate into the targets from each state of `stopped`."""
+        return rates_into(self.stopped.rates, self.arrived > 0)
+
+    @cached_property
+    def _passing(self) -> Flags:
+        """The states of `stopped` from which the targets can still be reached."""
+        rates = self.stopped.rates
+        return reachable(rates.T, self.arrived > 0) & (exit_rates(rates) > 0)
+
+    @cached_property
+    def stranded(self) -> Flags:
+        """The states that can be visited, and from which the targets cannot be reached."""
+        return self.before & ~self._passing[self.place]
+
+    @cached_property
+    def time_in(self) -> Floats:
+        """The mean time in each state before arriving, or before being stranded."""
+        try:
+            times = time_within(self.stopped.rates, self.stopped.start, self._passing)
+        except OverflowError:
+            raise no_answer(
+                "Failure takes over 1e290 jumps, which is beyond double precision."
+            ) from None
+        return scatter(times[:-1], self.before)
+
+    @cached_property
+    def ends(self) -> Floats:
+        """The probability that each state is the first target, or first stranded state, reached."""
+        arrivals = self._chain.start + self.time_in @ self._chain.rates
+        ends = np.where(self._targets | self.stranded, arrivals, 0.0)
+        return np.asarray(ends / ends.sum())
