@@ -1,0 +1,182 @@
+"""A model given as a list, with a transition in each row."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..errors import ModelError, listing
+from ..model.jumps import from_jumps
+from ..model.process import Process, negative_rate, number_states
+from ..model.states import States
+from ..solvers.arrays import Flags, Floats, Indices, assemble
+from .headings import FROM, MEAN_TIME, PROBABILITY, RATE, TO, TO_FAILED, Header
+from .reading import Reading
+from .values import (
+    Cell,
+    Grid,
+    all_blank,
+    is_blank,
+    is_error,
+    is_whole,
+    is_word,
+    number_or_none,
+    read_flag,
+    read_name,
+    read_number,
+)
+
+
+class Listing:
+    """The rows under a header, read column by column."""
+
+    def __init__(self, grid: Grid, header: Header, *number_roles: str) -> None:
+        self._header = header
+        columns = [header.column(role) for role in (FROM, TO, *number_roles)]
+        rows = grid[header.row + 1 :]
+        self._row_numbers: Sequence[int] = range(header.row + 2, len(grid) + 1)
+        if any(map(is_blank, _distinct([row[columns[0]] for row in rows]))):
+            filled = [i for i, row in enumerate(rows) if not all_blank([row[c] for c in columns])]
+            rows = [rows[i] for i in filled]
+            self._row_numbers = [self._row_numbers[i] for i in filled]
+        if not rows:
+            raise ModelError("The list has no transitions under its header. Add at least one.")
+        self._rows = rows
+
+    def cells(self, role: str) -> list[Cell]:
+        column = self._header.column(role)
+        return [row[column] for row in self._rows]
+
+    def place(self, index: int, role: str) -> str:
+        return f"The {role} in row {self._row_numbers[index]}"
+
+    def names(self, role: str) -> list[Cell]:
+        cells = self.cells(role)
+        if set(map(type, cells)) == {str}:
+            suspects = (text for text in set(cells) if "#" in text or not text.strip())
+            if not any(is_blank(text) or is_error(text) for text in suspects):
+                return cells
+        elif _plain_numbers(cells) is not None:
+            return [float(cell) for cell in cells]
+        return [read_name(cell, self.place(index, role)) for index, cell in enumerate(cells)]
+
+    def ends(self) -> tuple[States, Indices, Indices]:
+        return number_states(self.names(FROM), self.names(TO))
+
+    def numbers(self, role: str) -> Floats:
+        cells = self.cells(role)
+        values = _plain_numbers(cells)
+        if values is None:
+            values = _text_numbers(cells)
+        if values is None:
+            values = np.array([read_number(c, self.place(i, role)) for i, c in enumerate(cells)])
+        for index in np.flatnonzero(values < 0)[:1].tolist():
+            raise negative_rate(self.place(index, role), values[index])
+        return values
+
+    def marked(self, states: States, targets: Indices) -> Flags | None:
+        if TO_FAILED not in self._header.columns:
+            return None
+        cells = self.cells(TO_FAILED)
+        meaning = {
+            cell: read_flag(cell, self.place(cells.index(cell), TO_FAILED))
+            for cell in _distinct(cells)
+        }
+        flags = np.array([meaning[cell] for cell in cells])
+        marked = np.zeros(len(states), dtype=bool)
+        marked[targets[flags]] = True
+        for index in np.flatnonzero(marked[targets] & ~flags).tolist():
+            if not is_blank(cells[index]):
+                raise ModelError(
+                    f"{self.place(index, TO_FAILED)} says that {states.names[targets[index]]} is "
+                    "not failed, and another row says that it is. Make the rows agree."
+                )
+        return marked if marked.any() else None
+
+
+def read_list(grid: Grid, header: Header, layout: str = "transition list") -> Reading:
+    if RATE in header.columns:
+        rows = Listing(grid, header, RATE)
+        states, sources, targets = rows.ends()
+        process = Process(states, assemble(len(states), sources, targets, rows.numbers(RATE)))
+    elif PROBABILITY in header.columns and MEAN_TIME in header.columns:
+        layout = "semi-Markov list"
+        rows = Listing(grid, header, PROBABILITY, MEAN_TIME)
+        states, sources, targets = rows.ends()
+        numbers = rows.numbers(PROBABILITY), rows.numbers(MEAN_TIME)
+        process = from_jumps(states, sources, targets, *numbers)
+    else:
+        raise ModelError(
+            f"The header in row {header.row + 1} has From and To, but no Rate. Add a Rate column; "
+            "or, for a semi-Markov model, both Probability and Mean time."
+        )
+    marked = rows.marked(states, targets)
+    return Reading(process, layout, int(sources[0]), marked, True, _notes(states, sources, targets))
+
+
+def implied_header(grid: Grid) -> Header | None:
+    """The From, To, Rate header of three columns that have none, if they are surely a list."""
+    filled = [index for index, row in enumerate(grid) if not all_blank(row)]
+    while filled and _is_title(grid[filled[0]]):
+        del filled[0]
+    rows = [grid[index] for index in filled]
+    columns = [c for c in range(len(grid[0])) if any(not is_blank(row[c]) for row in rows)]
+    if len(columns) != 3 or is_word(rows[0][columns[2]]):
+        return None
+    names = _distinct([row[column] for row in rows for column in columns[:2]])
+    if not all(is_word(name) or is_whole(name) or is_error(name) for name in names):
+        return None
+    if len(rows) <= 4 and _could_be_matrix([[row[c] for c in columns] for row in rows]):
+        return None
+    found = {role: [column] for role, column in zip((FROM, TO, RATE), columns, strict=True)}
+    return Header(filled[0] - 1, found, [None] * len(grid[0]))
+
+
+def _is_title(row: list[Cell]) -> bool:
+    filled = [cell for cell in row if not is_blank(cell)]
+    return len(filled) == 1 and is_word(filled[0])
+
+
+def _could_be_matrix(block: Grid) -> bool:
+    """A 3×3 block of numbers, or a square with an empty diagonal beside or under its names."""
+    if len(block) == 3 and not any(is_word(cell) for row in block for cell in row[:2]):
+        return True
+    size = min(len(block), 3)
+    diagonal = [block[-1 - step][-1 - step] for step in range(size)]
+    if size == 2 and not any(is_word(row[1]) for row in block) and is_word(block[0][0]):
+        return True
+    return size == 3 and all(is_blank(cell) or number_or_none(cell) == 0 for cell in diagonal)
+
+
+def _distinct(cells: list[Cell]) -> list[Cell]:
+    try:
+        return list(dict.fromkeys(cells))
+    except TypeError:
+        raise ModelError("A cell holds a list. A range is a list of rows of values.") from None
+
+
+def _plain_numbers(cells: list[Cell]) -> Floats | None:
+    if not set(map(type, cells)) <= {float, int}:
+        return None
+    try:
+        values = np.array(cells, dtype=float)
+    except OverflowError:
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def _text_numbers(cells: list[Cell]) -> Floats | None:
+    """Rates repeat, so each spelling is parsed once."""
+    if set(map(type, cells)) != {str}:
+        return None
+    parsed = {text: number_or_none(text) for text in set(cells)}
+    return None if None in parsed.values() else np.array([parsed[text] for text in cells])
+
+
+def _notes(states: States, sources: Indices, targets: Indices) -> tuple[str, ...]:
+    pairs = np.sort(sources * len(states) + targets)
+    repeated = np.unique(pairs[1:][pairs[1:] == pairs[:-1]]).tolist()
+    if not repeated:
+        return ()
+    ends = (divmod(pair, len(states)) for pair in repeated)
+    merged = [f"{states.names[source]} → {states.names[target]}" for source, target in ends]
+    return (f"Merged rows, whose values add up: {listing(merged)}.",)

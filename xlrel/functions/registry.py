@@ -1,0 +1,100 @@
+"""The one list of worksheet functions, from which every host and the reference are generated."""
+
+import functools
+import inspect
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ParamSpec, TypeVar
+
+from ..errors import ModelError, no_answer
+
+Parameters = ParamSpec("Parameters")
+Result = TypeVar("Result")
+
+_SHARED_HELP = {
+    "model": "A rate matrix, or a list with columns From, To and Rate.",
+    "t": "A time or a range of times, in the unit of the rates.",
+    "failed": "The failed states: a name, several names, or a TRUE/FALSE flag per state. "
+    "Left out, the marked states, else the absorbing ones.",
+    "start": "The starting state's name, or a probability per state. Left out, the first state.",
+}
+_REFUSALS_KEPT = 20
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    help: str
+    optional: bool
+
+
+@dataclass(frozen=True)
+class WorksheetFunction:
+    name: str
+    category: str
+    help: str
+    arguments: tuple[Argument, ...]
+    example: tuple[Any, ...]
+    """Cell values for a call that works. None is an argument left out."""
+    call: Callable[..., Any]
+    volatile: bool
+
+    @property
+    def signature(self) -> str:
+        names = (f"[{a.name}]" if a.optional else a.name for a in self.arguments)
+        return f"{self.name}({', '.join(names)})"
+
+
+REGISTRY: dict[str, WorksheetFunction] = {}
+_refusals: deque[str] = deque(maxlen=_REFUSALS_KEPT)
+
+
+def worksheet_function(
+    category: str, example: tuple[Any, ...], volatile: bool = False, **argument_help: str
+) -> Callable[[Callable[Parameters, Result]], Callable[Parameters, Result]]:
+    """Declares a function under its own name, with its docstring as its help."""
+
+    def declare(body: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
+        name = body.__name__
+        if name in REGISTRY:
+            raise ValueError(f"{name} is declared twice")
+
+        @functools.wraps(body)
+        def call(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Result:
+            try:
+                return body(*args, **kwargs)
+            except MemoryError:
+                refusal = no_answer("There is not enough memory for this model.")
+                record_refusal(name, refusal)
+                raise refusal from None
+            except ModelError as refusal:
+                record_refusal(name, refusal)
+                raise
+
+        helps = _SHARED_HELP | argument_help
+        arguments = tuple(
+            Argument(given.name, helps[given.name], given.default is None)
+            for given in inspect.signature(body).parameters.values()
+        )
+        text = " ".join((body.__doc__ or "").split())
+        REGISTRY[name] = WorksheetFunction(name, category, text, arguments, example, call, volatile)
+        return call
+
+    return declare
+
+
+def record_refusal(name: str, refusal: ModelError) -> None:
+    line = f"{name} gave {refusal.code}: {refusal}"
+    if line in _refusals:
+        _refusals.remove(line)
+    _refusals.appendleft(line)
+
+
+def latest_refusals() -> list[str]:
+    """Newest first."""
+    return list(_refusals)
+
+
+def forget_refusals() -> None:
+    _refusals.clear()
