@@ -1,0 +1,5 @@
+"""The command line: arguments, printing and exit status."""
+
+from .app import main
+
+__all__ = ["main"]

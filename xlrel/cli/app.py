@@ -1,0 +1,50 @@
+"""The xlrel command. Exit status: 0 on success, 1 for a refused input, 2 for a wrong call."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from ..errors import ModelError
+from ..version import __version__
+from .calc import calc
+from .output import complain, say
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (calc,):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"xlrel {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Markov reliability analysis for spreadsheets."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows pipe has a legacy code page, which lacks most state names' letters.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="xlrel")
+    except ModelError as refusal:
+        complain(f"xlrel: {refusal}")
+        sys.exit(1)

@@ -1,0 +1,56 @@
+"""xlrel calc."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..cells.values import Cell
+from .output import aligned, cell_text, complain, say
+
+if TYPE_CHECKING:
+    from ..hosts.files import CellResult
+
+_MOST_ROWS, _MOST_COLUMNS = 20, 12
+
+
+def calc(
+    book: Annotated[Path, typer.Argument(help="The .xlsx workbook.", readable=False)],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", help="Write a copy with stored values.", readable=False),
+    ] = None,
+) -> None:
+    """Recalculate a workbook with no spreadsheet program, and print each xlrel result."""
+    from ..hosts.files.calculation import calculate_quietly
+
+    calculation = calculate_quietly(book, output)
+    for result in calculation.results:
+        say(f"{result.address}  {result.formula}\n{_values(result)}")
+        if result.problem:
+            complain(f"{result.address}: {result.problem}")
+    if not calculation.results:
+        say(f"{book} has no xlrel formulas.")
+    say(f"Wrote {output}" if output else "Add -o OUT.xlsx to save a copy with these values.")
+    if not calculation.ok:
+        raise typer.Exit(1)
+
+
+def _values(result: "CellResult") -> str:
+    rows = result.rows
+    if len(rows) == len(rows[0]) == 1:
+        label = f"{result.label.strip().rstrip('=: ')} = " if result.label else ""
+        return f"  {label}{_shown(rows[0][0], result.number_format)}"
+    pattern = result.number_format if len(rows[0]) == 1 else ""
+    text = aligned([[_shown(c, pattern) for c in row[:_MOST_COLUMNS]] for row in rows[:_MOST_ROWS]])
+    if len(rows) > _MOST_ROWS or len(rows[0]) > _MOST_COLUMNS:
+        text += f"\n  … {len(rows):,} rows by {len(rows[0]):,} columns in all"
+    return text
+
+
+def _shown(cell: Cell, pattern: str) -> str:
+    """As the sheet shows it, then in full."""
+    from ..hosts.files.native import formatted
+
+    rounded = formatted(cell, pattern) if isinstance(cell, float) else None
+    return f"{rounded}  ({cell_text(cell)})" if rounded else cell_text(cell)

@@ -1,0 +1,1 @@
+"""Carries values between a spreadsheet and the registry of functions."""

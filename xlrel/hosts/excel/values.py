@@ -1,0 +1,44 @@
+"""Cell values as they cross COM between Excel and Python."""
+
+import textwrap
+from datetime import datetime
+from typing import Any
+
+from ...cells.values import CLASSIC_ERRORS, Cell, ErrorValue, Grid
+from ...errors import BAD_INPUT
+
+# The numbers that VBA's CVErr takes. COM carries one as a negative integer, while every number
+# in a cell is a float.
+ERROR_NUMBERS = dict(zip(CLASSIC_ERRORS, (2000, 2007, 2015, 2023, 2029, 2036, 2042), strict=True))
+_COM_ERROR_BASE = 0x800A0000 - 2**32
+_OMITTED = -2147352572
+_ERRORS = {_COM_ERROR_BASE + number: ErrorValue(code) for code, number in ERROR_NUMBERS.items()}
+# Excel turns a whole array into #VALUE! if one of its strings is longer.
+_LONGEST_TEXT = 255
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+
+
+def from_com(value: Any) -> Any:
+    if isinstance(value, tuple | list):
+        return [from_com(item) for item in value]
+    if type(value) is int and value < -(2**30):
+        return None if value == _OMITTED else _ERRORS.get(value, ErrorValue(BAD_INPUT))
+    if isinstance(value, datetime):
+        return (value.replace(tzinfo=None) - _EXCEL_EPOCH).total_seconds() / 86400
+    return value
+
+
+def fitting_text(grid: Grid) -> Grid:
+    """Long lines of a one-column result go on in the next row; other long text is cut short."""
+    if len(grid[0]) > 1:
+        return [[_shortened(cell) for cell in row] for row in grid]
+    rows: Grid = []
+    for (cell,) in grid:
+        long = isinstance(cell, str) and len(cell) > _LONGEST_TEXT
+        rows += [[line] for line in textwrap.wrap(cell, _LONGEST_TEXT)] if long else [[cell]]
+    return rows
+
+
+def _shortened(cell: Cell) -> Cell:
+    long = isinstance(cell, str) and len(cell) > _LONGEST_TEXT
+    return cell[: _LONGEST_TEXT - 1] + "…" if long else cell

@@ -1,0 +1,109 @@
+"""Edits chosen cells of a worksheet's XML, a row at a time, and leaves the rest as it is."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+
+from lxml import etree
+
+from ...cells.values import CLASSIC_ERRORS, Cell, ErrorValue
+from ...errors import BAD_INPUT, NO_ANSWER
+from .package import Element, Package, add_child, serialise
+from .references import cell_name, parse_area
+from .sheets import numbered_cells, row_number
+
+Edit = Callable[[Element], None]
+Edits = Mapping[int, Mapping[int, Edit]]
+
+_NEEDS_ESCAPE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_PLACEHOLDER = "xlrel-rows-go-here"
+
+
+def patch_sheet(package: Package, part: str, edits: Edits) -> None:
+    """`edits` goes by row, then column. Cells and rows that are missing are made."""
+    waiting = sorted(edits, reverse=True)
+    rows: list[bytes] = []
+    stream = package.stream(part, "row")
+    number = 0
+
+    def add_rows_before(limit: float, parent: Element) -> None:
+        while waiting and waiting[-1] < limit:
+            new = waiting.pop()
+            row = etree.Element(
+                etree.QName(etree.QName(parent).namespace, "row"), nsmap=parent.nsmap
+            )
+            rows.append(_row_xml(row, new, edits[new], parent))
+
+    for _, row in stream:
+        parent = row.getparent()
+        assert parent is not None
+        number = row_number(row, number)
+        add_rows_before(number, parent)
+        if waiting and waiting[-1] == number:
+            waiting.pop()
+        rows.append(_row_xml(row, number, edits.get(number, {}), parent))
+        row.clear()
+    root = stream.root
+    data = None if root is None else root.find("{*}sheetData")
+    if root is None or data is None:
+        raise ValueError(f"{part} has no cells")
+    add_rows_before(math.inf, data)
+    data.clear(keep_tail=True)
+    data.text = _PLACEHOLDER
+    _widen_dimension(root, edits)
+    package.parts[part] = serialise(root).replace(_PLACEHOLDER.encode(), b"".join(rows), 1)
+
+
+def set_value(cell: Element, value: Cell) -> None:
+    """Stores a value, keeping the cell's formula and style."""
+    for old in [*cell.iterchildren("{*}v", "{*}is")]:
+        cell.remove(old)
+    for attribute in ("t", "vm"):
+        cell.attrib.pop(attribute, None)
+    if value is None:
+        return
+    if isinstance(value, float) and not math.isfinite(value):
+        value = ErrorValue(NO_ANSWER)
+    if isinstance(value, ErrorValue):
+        # Excel stores newer errors, such as #SPILL!, as #VALUE!.
+        kind, text = "e", value if value in CLASSIC_ERRORS else BAD_INPUT
+    elif isinstance(value, bool):
+        kind, text = "b", str(int(value))
+    elif isinstance(value, int | float):
+        kind, text = "", repr(value).removesuffix(".0")
+    else:
+        kind, text = "str", _NEEDS_ESCAPE.sub(lambda m: f"_x{ord(m[0]):04X}_", str(value))
+    if kind:
+        cell.set("t", kind)
+    stored = add_child(cell, "v")
+    stored.text = str(text)
+    if text != text.strip():
+        stored.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
+    cell.insert(len(cell.findall("{*}f")), stored)
+
+
+def _row_xml(row: Element, number: int, edits: Mapping[int, Edit], parent: Element) -> bytes:
+    row.set("r", str(number))
+    if edits:
+        cells = dict(numbered_cells(row))
+        if missing := [column for column in edits if column not in cells]:
+            row.attrib.pop("spans", None)
+            cells |= {column: add_child(row, "c") for column in missing}
+            for position, column in enumerate(sorted(cells)):
+                cells[column].set("r", cell_name(number, column))
+                row.insert(position, cells[column])
+        for column, edit in edits.items():
+            edit(cells[column])
+    xml = etree.tostring(row, encoding="UTF-8", with_tail=False)
+    for prefix, uri in parent.nsmap.items():
+        xml = xml.replace(f' xmlns{":" * bool(prefix)}{prefix or ""}="{uri}"'.encode(), b"", 1)
+    return xml
+
+
+def _widen_dimension(root: Element, edits: Edits) -> None:
+    """Streaming readers stop at the stated dimension."""
+    dimension = root.find("{*}dimension")
+    if dimension is not None and (area := parse_area(dimension.get("ref", ""), "")):
+        bottom = max([area.bottom, *edits])
+        right = max([area.right, *map(max, edits.values())])
+        dimension.set("ref", area._replace(bottom=bottom, right=right).cells)

@@ -1,0 +1,46 @@
+"""The worksheet functions for xlwings' own "Import Functions": set UDF Modules to xlrel.udfs."""
+
+import inspect
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+import xlwings
+
+from .cells.values import ErrorValue, Grid
+from .functions.registry import REGISTRY, WorksheetFunction
+from .hosts.calls import call
+from .hosts.excel.values import fitting_text, from_com
+
+
+def _com_error(code: ErrorValue) -> Any:
+    """The one error value that pywin32 can send. Text would pass a test such as R > 0.999."""
+    try:
+        return import_module("pythoncom").ArgNotFound
+    except ImportError:
+        return code
+
+
+def _user_defined(function: WorksheetFunction) -> Callable[..., Grid]:
+    def udf(*arguments: Any) -> Grid:
+        grid = fitting_text(call(function.name, from_com(arguments)))
+        return [[_com_error(c) if isinstance(c, ErrorValue) else c for c in row] for row in grid]
+
+    udf.__name__ = udf.__qualname__ = function.name
+    udf.__doc__ = function.help
+    udf.__annotations__ = {}
+    udf.__dict__["__signature__"] = inspect.Signature(
+        [
+            parameter.replace(annotation=parameter.empty)
+            for parameter in inspect.signature(function.call).parameters.values()
+        ]
+    )
+    # The default converter would turn an error cell into a blank, which reads as a rate of 0.
+    for argument in function.arguments:
+        xlwings.arg(argument.name, "raw", doc=argument.help)(udf)
+    xlwings.ret("raw")(udf)
+    xlwings.func(category="xlrel", volatile=function.volatile)(udf)
+    return udf
+
+
+globals().update({name: _user_defined(function) for name, function in REGISTRY.items()})
