@@ -62,6 +62,13 @@ def write_file(path: Path, data: bytes) -> None:
         raise _refusal(path, "write", error) from None
 
 
+def remove_file(path: Path) -> None:
+    try:
+        path.unlink()
+    except OSError as error:
+        raise _refusal(path, "remove", error) from None
+
+
 def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)

@@ -1,10 +1,15 @@
 """Small workbooks, written as a user's own openpyxl script would write them."""
 
+import re
 import zipfile
 
 import openpyxl
+from openpyxl.worksheet.formula import ArrayFormula
 
+from xlrel.cells.values import as_grid, flatten
 from xlrel.cli import main
+from xlrel.functions import REGISTRY
+from xlrel.hosts.files.references import Address
 
 from .cases import LECTURE_25
 
@@ -50,3 +55,31 @@ def run_xlrel(capsys, *arguments):
     except SystemExit as stop:
         return (stop.code, *capsys.readouterr())
     raise AssertionError("the command did not exit")
+
+
+def example_book():
+    """A sheet per function, with its example's arguments in cells and its result from A1 on."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    expected = {}
+    for name, function in REGISTRY.items():
+        sheet, references, top = book.create_sheet(name), [], 1
+        rows = expected[name] = as_grid(function.call(*function.example))
+        left = len(rows[0]) + 2
+        for argument in function.example:
+            grid = as_grid(argument)
+            area = Address(name, top, left).area(len(grid), len(grid[0]))
+            for cell, value in zip(area.addresses(), flatten(grid), strict=True):
+                sheet.cell(cell.row, cell.column, value)
+            references.append("" if argument is None else area.cells)
+            top = area.bottom + 2
+        formula = f"={name}({','.join(references)})"
+        extent = Address(name, 1, 1).area(len(rows), len(rows[0]))
+        sheet["A1"] = formula if extent.size == 1 else ArrayFormula(extent.cells, formula)
+    del expected["XLREL_ERRORS"]
+    return book, expected
+
+
+def formulas(path):
+    sheets = (data.decode() for name, data in parts(path).items() if "worksheets/sheet" in name)
+    return [text for sheet in sheets for text in re.findall("<f[^>]*>([^<]+)</f>", sheet)]

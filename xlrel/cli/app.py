@@ -8,6 +8,7 @@ import typer
 
 from ..errors import ModelError
 from ..version import __version__
+from .addins import build, doctor, install, relink, uninstall
 from .calc import calc
 from .output import complain, say
 
@@ -18,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (calc,):
+for command in (calc, install, uninstall, doctor, build, relink):
     app.command()(command)
 
 

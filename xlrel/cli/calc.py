@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..cells.values import Cell
+from .options import Book
 from .output import aligned, cell_text, complain, say
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ _MOST_ROWS, _MOST_COLUMNS = 20, 12
 
 
 def calc(
-    book: Annotated[Path, typer.Argument(help="The .xlsx workbook.", readable=False)],
+    book: Book,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", help="Write a copy with stored values.", readable=False),

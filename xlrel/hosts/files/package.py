@@ -2,6 +2,7 @@
 
 import io
 import posixpath
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -85,6 +86,23 @@ class Package:
             for link in self.xml(links_part(part))
             if link.get("Type", "").endswith(kind) and link.get("TargetMode") != "External"
         }
+
+    def main_part(self) -> str:
+        return next(iter(self.related("", "/officeDocument").values()), "xl/workbook.xml")
+
+    def links_outside(self, part: str, pattern: str) -> bool:
+        """Whether the part links to a file whose path matches the pattern."""
+        links = list(self.xml(links_part(part))) if links_part(part) in self.parts else []
+        return any(re.search(pattern, link.get("Target", ""), re.IGNORECASE) for link in links)
+
+    def remove_part(self, part: str, owner: str, link: str) -> None:
+        del self.parts[part]
+        self.parts.pop(links_part(part), None)
+        mentions = (CONTENT_TYPES, "PartName", f"/{part}"), (links_part(owner), "Id", link)
+        for listing, attribute, value in mentions:
+            root = self.xml(listing)
+            root[:] = [entry for entry in root if entry.get(attribute) != value]
+            self.set_xml(listing, root)
 
     def add_part(self, part: str, root: Element, media: str, owner: str, link_type: str) -> None:
         self.set_xml(part, root)

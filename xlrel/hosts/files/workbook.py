@@ -19,9 +19,7 @@ class Workbook:
         self.names: dict[tuple[str | None, str], str] = {}
         """Each defined name's formula, by its sheet (None for all) and its name in lower case."""
         with package.reading():
-            self.part = next(
-                iter(package.related("", "/officeDocument").values()), "xl/workbook.xml"
-            )
+            self.part = package.main_part()
             if self.part.endswith(".bin"):
                 raise FileError(f"{package.name} is in the .xlsb format. Save it as .xlsx.")
             self._read()

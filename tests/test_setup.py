@@ -1,0 +1,126 @@
+"""Installing for Excel, the doctor, and the installer scripts."""
+
+import dataclasses
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from xlrel.hosts.stamp import Stamp
+from xlrel.setup import excel, private
+
+from .support.books import run_xlrel
+from .support.cases import ROOT
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses shell scripts as stand-ins")
+
+
+@pytest.fixture
+def startup(tmp_path, monkeypatch):
+    """XLSTART, for a Python that has xlwings' DLLs beside it, all under an awkward name."""
+    home = tmp_path / "Zoë O'Neil 李"
+    python = home / "env" / "Scripts" / "python"
+    python.parent.mkdir(parents=True)
+    python.write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
+    python.chmod(0o755)
+    for bits in (32, 64):
+        (home / "env" / f"xlwings{bits}-{Stamp.current().xlwings}.dll").touch()
+    monkeypatch.setenv("APPDATA", str(home))
+    monkeypatch.setattr(sys, "executable", str(python))
+    return home / "Microsoft" / "Excel" / "XLSTART"
+
+
+def test_install_examine_and_uninstall(startup, capsys):
+    startup.mkdir(parents=True)
+    (startup / "other.xlam").write_text("mine")
+    assert "add-in is missing" in run_xlrel(capsys, "doctor", "excel")[1]
+    for command in ("install", "install", "doctor", "uninstall", "uninstall"):
+        assert run_xlrel(capsys, command, "excel")[0] == 0
+    assert [path.name for path in startup.iterdir()] == ["other.xlam"]
+
+
+def test_a_strangers_file_of_the_same_name_is_left_alone(startup, capsys):
+    startup.mkdir(parents=True)
+    (startup / "xlrel.xlam").write_text("mine")
+    for command in ("install", "uninstall", "doctor"):
+        assert run_xlrel(capsys, command, "excel")[0] == 1
+    assert (startup / "xlrel.xlam").read_text() == "mine"
+
+
+def upgrade(field):
+    def change(monkeypatch):
+        newer = dataclasses.replace(Stamp.current(), **{field: "9.9"})
+        monkeypatch.setattr(Stamp, "current", lambda: newer)
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("fault", "finding", "remedy"),
+    [
+        (lambda _: Path(sys.executable).unlink(), "has moved", "xlrel install excel"),
+        (lambda _: Path(sys.executable).write_text("#!/bin/sh\nexit 1"), "cannot load", "install"),
+        (lambda _: next(Path(sys.executable).parents[1].glob("*64*")).unlink(), ".dll is", "pip"),
+        (upgrade("xlwings"), "built for xlwings", "xlrel install excel"),
+        (upgrade("xlrel"), "another xlrel", "xlrel install excel"),
+        (upgrade("functions"), "another xlrel", "xlrel install excel"),
+    ],
+)
+def test_the_doctor_gives_a_remedy(startup, capsys, monkeypatch, fault, finding, remedy):
+    run_xlrel(capsys, "install", "excel")
+    fault(monkeypatch)
+    status, printed, _ = run_xlrel(capsys, "doctor", "excel")
+    assert status == 1
+    assert finding in printed
+    assert remedy in printed.split("Remedy:")[1]
+
+
+@pytest.mark.parametrize(("result", "status"), [(102500.0, 0), (1500.0, 1), ("#NAME?", 1)])
+def test_the_doctor_judges_what_excel_computes(startup, capsys, monkeypatch, result, status):
+    run_xlrel(capsys, "install", "excel")
+    monkeypatch.setattr(excel.Excel, "is_present", lambda _: True)
+    monkeypatch.setattr(excel, "compute_in_excel", lambda _: (result, ""))
+    assert run_xlrel(capsys, "doctor", "excel")[0] == status
+
+
+@pytest.fixture
+def bootstrap(tmp_path, monkeypatch):
+    monkeypatch.setenv("XLREL_HOME", str(tmp_path / 'Zoë\'s "env"'))
+    return runpy.run_path(str(ROOT / "install" / "bootstrap.py"))
+
+
+def test_the_installer_makes_an_environment_that_uninstall_removes(bootstrap, monkeypatch):
+    commands = []
+    monkeypatch.setattr(subprocess, "call", lambda command: commands.append(command) or 0)
+    bootstrap["main"](["calc"])
+    home = bootstrap["home_folder"]()
+    assert [command[-2:] for command in commands] == [
+        ["venv", str(home)],
+        ["--disable-pip-version-check", str(ROOT)],
+        ["install", "calc"],
+    ]
+    assert private.remove_private_environment() is None
+    monkeypatch.setattr(sys, "prefix", str(home))
+    assert private.remove_private_environment()
+    assert not home.exists()
+
+
+def test_the_installer_names_what_stops_it(bootstrap, monkeypatch):
+    with pytest.raises(SystemExit, match=r"This is Python 3\.9\. Install Python 3\.11"):
+        bootstrap["main"]([], version=(3, 9))
+    monkeypatch.setattr(subprocess, "call", lambda _: 1)
+    with pytest.raises(SystemExit, match="python3-venv"):
+        bootstrap["main"]([])
+    (bootstrap["home_folder"]() / private.MARKER).rename(bootstrap["home_folder"]() / "mine.txt")
+    with pytest.raises(SystemExit, match="holds other files"):
+        bootstrap["main"]([])
+
+
+def test_the_script_says_what_to_do_without_python(tmp_path):
+    command = [shutil.which("sh"), ROOT / "install" / "install.sh"]
+    done = subprocess.run(command, env={"PATH": str(tmp_path)}, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "python.org" in done.stderr

@@ -1,0 +1,114 @@
+"""xlrel build, install, uninstall, doctor and relink."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..disk import check_output, write_file
+from ..errors import FileError
+from .options import Book, Output
+from .output import complain, say
+
+if TYPE_CHECKING:
+    from ..setup.findings import Program
+
+
+class Target(StrEnum):
+    excel = "excel"
+    calc = "calc"
+    lite = "lite"
+
+
+class Host(StrEnum):
+    excel = "excel"
+    calc = "calc"
+
+
+Named = Annotated[Host | None, typer.Argument(help="Left out, every program that is found.")]
+
+
+def build(
+    target: Annotated[Target, typer.Argument(help="The .xlam, the .oxt, or xlwings Lite's file.")],
+    output: Output,
+) -> None:
+    """Write an add-in that uses this Python, or the code for xlwings Lite."""
+    from ..hosts.calc.oxt import build_extension
+    from ..hosts.excel.addin import build_addin
+    from ..hosts.lite.main_file import build_main_file
+
+    builders: dict[str, Callable[[], bytes]]
+    builders = {"excel": build_addin, "calc": build_extension, "lite": build_main_file}
+    check_output(output)
+    write_file(output, builders[target]())
+    say(f"Wrote {output}")
+
+
+def install(program: Named = None) -> None:
+    """Install the add-in for Excel on Windows and for LibreOffice Calc."""
+    _for_each(_programs(program), lambda chosen: chosen.install())
+
+
+def uninstall(program: Named = None) -> None:
+    """Remove the add-ins; with no program named, also the installer's Python environment."""
+    from ..setup.private import remove_private_environment
+
+    _for_each(_programs(program, may_be_none=True), lambda chosen: chosen.uninstall())
+    if program is None and (removed := remove_private_environment()):
+        say(removed)
+
+
+def doctor(program: Named = None) -> None:
+    """Check the installed add-ins, and give a remedy for each fault."""
+    healthy = True
+    for chosen in _programs(program):
+        say(chosen.title)
+        for finding in chosen.examine():
+            say(f"  {'Problem' if finding.remedy else 'OK'}: {finding.text}")
+            if finding.remedy:
+                say(f"    Remedy: {finding.remedy}")
+                healthy = False
+    if not healthy:
+        raise typer.Exit(1)
+
+
+def relink(
+    book: Book,
+    output: Output,
+    lite: Annotated[bool, typer.Option("--lite", help="Spell the calls for xlwings Lite.")] = False,
+) -> None:
+    """Make calls that were saved with an add-in's path or long name portable again."""
+    from ..hosts.files import relinking
+
+    changed = relinking.relink(book, output, lite)
+    say(f"Wrote {output}, with {changed:,} formula{'s' * (changed != 1)} respelt.")
+
+
+def _programs(named: Host | None, may_be_none: bool = False) -> list["Program"]:
+    from ..setup.calc import Calc
+    from ..setup.excel import Excel
+
+    known: list[Program] = [Excel(), Calc()]
+    chosen = [p for p in known if (p.key == named if named else p.is_present())]
+    if not chosen and not may_be_none:
+        raise FileError(
+            "Neither Excel for Windows nor LibreOffice was found. For Excel on Mac or the web, "
+            "run: xlrel build lite -o main.py"
+        )
+    return chosen
+
+
+def _for_each(programs: list["Program"], action: Callable[["Program"], str]) -> None:
+    """One program's trouble does not stop the other's."""
+    done = 0
+    for program in programs:
+        try:
+            say(f"{program.title}: {action(program)}")
+            done += 1
+        except FileError as refusal:
+            complain(f"{program.title}: {refusal}")
+    if not programs:
+        say("Neither Excel for Windows nor LibreOffice was found.")
+    if done < len(programs):
+        raise typer.Exit(1)

@@ -1,0 +1,115 @@
+"""Keeps an .xlsx portable: Calc loads plain calls as #NAME?, and saves them under long names."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import re
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import unohelper
+from com.sun.star.task import XJob
+from xlrel_client import CLIENT, SETTINGS
+
+_FORMULA_CELLS = 16
+_NAMES = "|".join(SETTINGS["functions"])
+# Text and quoted sheet names are matched first, so that nothing inside them is touched.
+_UNBOUND_CALL = re.compile(rf"""("[^"]*"|'[^']*')|(?<![\w.])({_NAMES})(?=\()""", re.IGNORECASE)
+
+
+def _bound(formula: str) -> str:
+    return _UNBOUND_CALL.sub(lambda m: m[1] or f"{SETTINGS['service']}.{m[2].upper()}", formula)
+
+
+def _formulas(sheet: Any) -> Iterator[tuple[int, int, str]]:
+    for block in sheet.queryContentCells(_FORMULA_CELLS).getRangeAddresses():
+        corners = block.StartColumn, block.StartRow, block.EndColumn, block.EndRow
+        formulas = sheet.getCellRangeByPosition(*corners).getFormulaArray()
+        for row, cells in enumerate(formulas, block.StartRow):
+            for column, formula in enumerate(cells, block.StartColumn):
+                yield column, row, formula
+
+
+def _has_calls(document: Any) -> bool:
+    """So that saving any other workbook starts no Python."""
+    scopes = [document.NamedRanges, *(sheet.NamedRanges for sheet in document.Sheets)]
+    named = (name.getContent() for names in scopes for name in names)
+    cells = (formula for sheet in document.Sheets for _, _, formula in _formulas(sheet))
+    return any(SETTINGS["service"].lower() in formula.lower() for formula in chain(named, cells))
+
+
+def _bind_sheet(sheet: Any) -> None:
+    for column, row, formula in _formulas(sheet):
+        if _bound(formula) != formula:
+            _bind_cell(sheet, sheet.getCellByPosition(column, row))
+
+
+def _bind_cell(sheet: Any, cell: Any) -> None:
+    formula = cell.getFormula()
+    if _bound(formula) == formula:
+        return
+    if formula.startswith("{"):
+        array = sheet.createCursorByRange(cell)
+        array.collapseToCurrentArray()
+        array.setArrayFormula(_bound(formula[1:-1]))
+    else:
+        cell.setFormula(_bound(formula))
+
+
+def _bind_names(names: Any) -> None:
+    for name in list(names):
+        if _bound(name.getContent()) != name.getContent():
+            name.setContent(_bound(name.getContent()))
+
+
+def _bind_document(document: Any) -> None:
+    modified, undo = document.isModified(), document.getUndoManager()
+    undo.lock()
+    document.addActionLock()
+    try:
+        _bind_names(document.NamedRanges)
+        for sheet in document.Sheets:
+            _bind_names(sheet.NamedRanges)
+            _bind_sheet(sheet)
+    finally:
+        document.removeActionLock()
+        undo.unlock()
+        with contextlib.suppress(Exception):  # A read-only document vetoes this.
+            document.setModified(modified)
+
+
+def _converted_file(source: Path) -> Path | None:
+    """Calc does not tell where a copy went. Under --convert-to on Linux, its command line does."""
+    command = Path("/proc/self/cmdline")
+    words = os.fsdecode(command.read_bytes()).split("\0") if command.exists() else []
+    options = dict(zip(words, words[1:]))
+    if "--convert-to" not in options:
+        return None
+    extension = options["--convert-to"].split(":")[0]
+    return Path(options.get("--outdir", ""), f"{source.stem}.{extension}").absolute()
+
+
+def _respell(url: str, copied: bool) -> None:
+    path = Path(unohelper.fileUrlToSystemPath(url)) if url.startswith("file:") else None
+    path = _converted_file(path) if path and copied else path
+    if path and path.suffix.lower() in (".xlsx", ".xlsm"):
+        CLIENT.ask({"saved": str(path)})
+
+
+class Events(unohelper.Base, XJob):
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def execute(self, arguments: Any) -> None:
+        environment = next(item.Value for item in arguments if item.Name == "Environment")
+        values = {item.Name: item.Value for item in environment}
+        document = values.get("Model")
+        if not document or not document.supportsService("com.sun.star.sheet.SpreadsheetDocument"):
+            return
+        if values["EventName"] == "OnLoadFinished":
+            _bind_document(document)
+        elif _has_calls(document):
+            _respell(document.getURL(), copied=values["EventName"] == "OnCopyToDone")

@@ -1,0 +1,51 @@
+"""The process that answers Calc's calls: a JSON line in, a JSON line out, until input ends."""
+
+import json
+import os
+import sys
+import threading
+from pathlib import Path
+from queue import SimpleQueue
+from typing import Any
+
+from ...cells.values import ErrorValue
+from ...errors import ModelError
+from ..calls import call
+
+
+def answer(request: dict[str, Any]) -> Any:
+    if "saved" in request:
+        return _make_portable(Path(request["saved"]))
+    grid = call(request["function"], request["arguments"])
+    return [[{"error": c} if isinstance(c, ErrorValue) else c for c in row] for row in grid]
+
+
+def _make_portable(path: Path) -> str | None:
+    """Respells the long names in the file that Calc has just saved. Returns why it could not."""
+    from ..files.relinking import respell_in_place
+
+    try:
+        respell_in_place(path)
+    except ModelError as refusal:
+        return str(refusal)
+    return None
+
+
+def serve() -> None:
+    requests: SimpleQueue[bytes] = SimpleQueue()
+
+    def listen() -> None:
+        for line in sys.stdin.buffer:
+            requests.put(line)
+        # Calc has ended, so stop even in the middle of a long calculation.
+        os._exit(0)
+
+    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        replies.write(json.dumps(answer(json.loads(requests.get()))).encode() + b"\n")
+        replies.flush()
+
+
+if __name__ == "__main__":
+    serve()

@@ -1,0 +1,20 @@
+"""The one function that the add-in's VBA calls, through xlwings' CallUDF."""
+
+from typing import Any
+
+import xlwings
+
+from ...cells.values import ErrorValue, Grid
+from ..calls import call
+from .values import ERROR_NUMBERS, fitting_text, from_com
+
+
+def dispatch(name: str, *arguments: Any) -> Grid:
+    """An error value goes back as an integer, which the VBA hands to CVErr."""
+    grid = fitting_text(call(name, from_com(arguments)))
+    return [[ERROR_NUMBERS[c] if isinstance(c, ErrorValue) else c for c in row] for row in grid]
+
+
+xlwings.arg("name", "raw")(dispatch)
+xlwings.arg("arguments", "raw")(dispatch)
+xlwings.ret("raw")(dispatch)

@@ -1,0 +1,108 @@
+"""Respells a workbook's xlrel calls: plain and portable, or as xlwings Lite stores them."""
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from ...disk import check_output, write_file
+from .package import Element, Package, link_id
+from .tokens import tokenize
+
+LITE_PREFIX = "_xldudf_"
+_LINK_NUMBER = re.compile(r"^('?)\[(\d+)\]")
+_FORMULA_PARTS = re.compile(r"(worksheets|tables|charts)/[^/]+\.xml$|workbook\.xml$")
+_FORMULA_TAGS = [
+    f"{{*}}{tag}"
+    for tag in ("f", "formula", "formula1", "formula2", "definedName", "calculatedColumnFormula")
+]
+
+
+def relink(source: Path, output: Path, lite: bool = False) -> int:
+    """Writes the respelt copy, and returns how many formulas changed."""
+    check_output(output, [source])
+    package = Package.open(source)
+    with package.reading():
+        changed = respell(package, LITE_PREFIX if lite else "")
+        _drop_links_to_the_addin(package)
+    write_file(output, package.to_bytes())
+    return changed
+
+
+def respell_in_place(path: Path) -> None:
+    """For the file that Calc has just saved. It keeps its date, or Calc would think it changed."""
+    package, before = Package.open(path), path.stat()
+    if any(b"ORG.XLREL." in data for data in package.parts.values()):
+        with package.reading():
+            respell(package, "")
+        write_file(path, package.to_bytes())
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+def respell(package: Package, prefix: str) -> int:
+    def spelling(element: Element) -> str:
+        tokens = tokenize(element.text or "")
+        in_cell = next(element.iterancestors("{*}sheetData"), None) is not None
+        if in_cell and any(token.xlrel_function for token in tokens):
+            element.set("ca", "1")
+        return "".join(
+            f"{prefix}{token.xlrel_function}(" if token.xlrel_function else token.text
+            for token in tokens
+        )
+
+    return _edit_formulas(package, spelling)
+
+
+def _edit_formulas(package: Package, edit: Callable[[Element], str]) -> int:
+    total = 0
+    for part in filter(_FORMULA_PARTS.search, list(package.parts)):
+        root, changed = package.xml(part), 0
+        for element in root.iter(_FORMULA_TAGS):
+            try:
+                text = edit(element) if element.text else None
+            except ValueError:
+                continue
+            if text and text != element.text:
+                element.text = text
+                changed += 1
+        if changed:
+            package.set_xml(part, root)
+        total += changed
+    return total
+
+
+def _drop_links_to_the_addin(package: Package) -> None:
+    """Formulas name other workbooks by position, so the links that remain are renumbered."""
+    workbook = package.main_part()
+    root = package.xml(workbook)
+    parts = package.related(workbook, "/externalLink")
+    references = root.findall("{*}externalReferences/{*}externalReference")
+    used: set[int] = set()
+
+    def note_links(element: Element) -> str:
+        found = (_LINK_NUMBER.match(token.text) for token in tokenize(element.text or ""))
+        used.update(int(match[2]) for match in found if match)
+        return ""
+
+    _edit_formulas(package, note_links)
+    numbers = {0: 0}
+    for number, reference in enumerate(references, 1):
+        part, holder = parts[link_id(reference)], reference.getparent()
+        if number in used or not package.links_outside(part, r"xlrel[^/\\]*\.xlam$"):
+            numbers[number] = len(numbers)
+        elif holder is not None:
+            package.remove_part(part, workbook, link_id(reference))
+            holder.remove(reference)
+            if not len(holder):
+                root.remove(holder)
+    if len(numbers) > len(references):
+        return
+    package.set_xml(workbook, root)
+
+    def renumbered(element: Element) -> str:
+        return "".join(
+            _LINK_NUMBER.sub(lambda m: f"{m[1]}[{numbers.get(int(m[2]), m[2])}]", token.text)
+            for token in tokenize(element.text or "")
+        )
+
+    _edit_formulas(package, renumbered)

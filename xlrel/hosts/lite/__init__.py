@@ -1,0 +1,1 @@
+"""Excel on Mac and the web, through xlwings Lite."""

@@ -1,0 +1,104 @@
+"""LibreOffice Calc, whose extensions are managed by its unopkg program."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..errors import FileError
+from ..hosts.calc.oxt import IDENTIFIER, build_extension
+from ..hosts.stamp import Stamp
+from .findings import Finding, examine_stamp, reinstall
+
+_SECONDS = 180
+_WINDOWS_ROOTS = ("PROGRAMFILES", "PROGRAMFILES(X86)")
+
+
+def find_program(name: str) -> str | None:
+    folders = [
+        *(Path(os.environ.get(root, "/"), "LibreOffice", "program") for root in _WINDOWS_ROOTS),
+        Path("/Applications/LibreOffice.app/Contents/MacOS"),
+        *sorted(Path("/opt").glob("libreoffice*/program"), reverse=True),
+    ]
+    return shutil.which(name) or shutil.which(name, path=os.pathsep.join(map(str, folders)))
+
+
+class Calc:
+    key = "calc"
+    title = "LibreOffice Calc"
+
+    def is_present(self) -> bool:
+        return find_program("unopkg") is not None
+
+    def install(self) -> str:
+        with tempfile.TemporaryDirectory() as folder:
+            extension = Path(folder, "xlrel.oxt")
+            extension.write_bytes(build_extension())
+            try:
+                self._change("add", "--force", str(extension))
+            except FileError:
+                # A LibreOffice that has never been started has no profile to install into.
+                _run("soffice", "--headless", "--terminate_after_init")
+                self._change("add", "--force", str(extension))
+        return "Installed the xlrel extension. Restart LibreOffice."
+
+    def uninstall(self) -> str:
+        if self._listing() is None:
+            return "The extension was not installed."
+        self._change("remove", IDENTIFIER)
+        # LibreOffice deletes a removed extension's files only when it next looks at them.
+        self._listing()
+        return "Removed the xlrel extension."
+
+    def examine(self) -> Iterator[Finding]:
+        listing = self._listing()
+        stamp = Stamp.found_in(listing or "")
+        if listing is None or stamp is None:
+            yield Finding("The xlrel extension is missing.", reinstall(self.key))
+        elif "is registered: no" in listing:
+            yield Finding("The xlrel extension is disabled.", "Enable it under Tools > Extensions.")
+        else:
+            yield from examine_stamp(stamp, self.key)
+
+    def _listing(self) -> str | None:
+        done = _run("unopkg", "list", *_scope(), IDENTIFIER)
+        return done.stdout if done.returncode == 0 else None
+
+    def _change(self, action: str, *arguments: str) -> None:
+        done = _run("unopkg", action, *_scope(), *arguments)
+        if done.returncode:
+            said = " ".join((done.stdout + done.stderr).split())[:300]
+            raise FileError(
+                f"LibreOffice could not {action} the extension. Close LibreOffice, and make sure "
+                f"that its Python support is installed (python3-uno on Debian). It said: {said}"
+            )
+
+
+def _scope() -> list[str]:
+    """unopkg lets root install only for all users."""
+    return ["--shared"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+
+
+def _run(name: str, *arguments: str) -> subprocess.CompletedProcess[str]:
+    program = find_program(name)
+    if program is None:
+        raise FileError(f"LibreOffice was not found. Install it, or put its {name} on the PATH.")
+    # LibreOffice would take the first python on the PATH for its own, and a venv's has no uno.
+    path = (f"{os.defpath}:" if os.name == "posix" else "") + os.environ.get("PATH", "")
+    try:
+        done = subprocess.run(
+            [program, *arguments],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_SECONDS,
+            env=os.environ | {"PATH": path},
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise FileError(f"LibreOffice's {name} did not run: {error}") from None
+    # On Windows unopkg writes UTF-16; what matters in its output is ASCII.
+    out, errors = (
+        b.replace(b"\0", b"").decode(errors="replace") for b in (done.stdout, done.stderr)
+    )
+    return subprocess.CompletedProcess(done.args, done.returncode, out, errors)
