@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from . import functions
+from . import functions, systems
 from .errors import FileError, ModelError
 from .model import Model
 from .version import __version__
@@ -11,7 +11,7 @@ from .version import __version__
 if TYPE_CHECKING:
     from .hosts.files import calculate
 
-__all__ = ["FileError", "Model", "ModelError", "__version__", "calculate", "functions"]
+__all__ = ["FileError", "Model", "ModelError", "__version__", "calculate", "functions", "systems"]
 
 # Loaded on first use, so that the functions need only numpy and scipy.
 _LAZY = {"calculate": ".hosts.files"}

@@ -34,6 +34,7 @@ class Header:
     row: int
     columns: dict[str, list[int]]
     cells: list[Cell]
+    implied: bool = False
 
     def column(self, role: str) -> int:
         found = self.columns[role]

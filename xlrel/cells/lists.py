@@ -93,7 +93,8 @@ class Listing:
         return marked if marked.any() else None
 
 
-def read_list(grid: Grid, header: Header, layout: str = "transition list") -> Reading:
+def read_list(grid: Grid, header: Header) -> Reading:
+    layout = "transition list" + " without a header" * header.implied
     if RATE in header.columns:
         rows = Listing(grid, header, RATE)
         states, sources, targets = rows.ends()
@@ -128,7 +129,7 @@ def implied_header(grid: Grid) -> Header | None:
     if len(rows) <= 4 and _could_be_matrix([[row[c] for c in columns] for row in rows]):
         return None
     found = {role: [column] for role, column in zip((FROM, TO, RATE), columns, strict=True)}
-    return Header(filled[0] - 1, found, [None] * len(grid[0]))
+    return Header(filled[0] - 1, found, [None] * len(grid[0]), implied=True)
 
 
 def _is_title(row: list[Cell]) -> bool:

@@ -3,7 +3,11 @@
 import re
 from collections.abc import Hashable, Iterable, Sequence
 
-from ..solvers.arrays import Floats
+import numpy as np
+
+from ..model import Model
+from ..solvers.arrays import Flags, Floats, Indices, entries
+from .headings import FROM, RATE, TO, TO_FAILED
 from .values import Cell, Grid
 
 CORNER = "From \\ To"
@@ -24,3 +28,32 @@ def named_matrix(names: Sequence[Hashable], matrix: Floats) -> Grid:
     cells = [name_cell(name) for name in names]
     rows = ([name, *row] for name, row in zip(cells, matrix.tolist(), strict=True))
     return [[CORNER, *cells], *rows]
+
+
+def transition_list(
+    names: Sequence[Hashable],
+    sources: Indices,
+    targets: Indices,
+    columns: dict[str, Floats],
+    failed: Flags | None,
+) -> Grid:
+    cells = np.array([name_cell(name) for name in names], dtype=object)
+    table = {FROM: cells[sources], TO: cells[targets], **columns}
+    if failed is not None:
+        table[TO_FAILED] = failed[targets]
+    rows = zip(*(values.tolist() for values in table.values()), strict=True)
+    return [list(table), *map(list, rows)]
+
+
+def model_list(model: Model) -> Grid:
+    """The list that reads back as the same model, which must start in its first state."""
+    sources, targets, rates = entries(model.process.rates)
+    unreached = np.setdiff1d(np.flatnonzero(model.is_failed), targets)
+    sources, rates = np.pad(sources, (0, len(unreached))), np.pad(rates, (0, len(unreached)))
+    targets = np.append(targets, unreached)
+    return transition_list(model.names, sources, targets, {RATE: rates}, model.is_failed)
+
+
+def padded(rows: Grid) -> Grid:
+    width = max(map(len, rows))
+    return [[*row, *[""] * (width - len(row))] for row in rows]

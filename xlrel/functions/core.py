@@ -6,7 +6,7 @@ from ..cells.results import column, name_cell, named_matrix
 from ..cells.times import at_times_or_long_run, over_times, rows_per_time
 from ..cells.values import Cell, Grid
 from ..version import __version__
-from .registry import latest_refusals, worksheet_function
+from .registry import VOLATILE, latest_refusals, worksheet_function
 from .samples import REPAIRED, STANDBY
 
 CORE = "Core"
@@ -77,7 +77,7 @@ def MARKOV_CHECK(model: Cell, failed: Cell = None, start: Cell = None) -> Grid:
     return column(diagnose(model, failed, start))
 
 
-@worksheet_function(CORE, (), volatile=True)
+@worksheet_function(CORE, (), VOLATILE)
 def XLREL_ERRORS() -> Grid:
     """The causes of the latest refusals by any xlrel function, newest first."""
     return column(latest_refusals() or ["No refusals."])

@@ -20,6 +20,7 @@ _SHARED_HELP = {
     "start": "The starting state's name, or a probability per state. Left out, the first state.",
 }
 _REFUSALS_KEPT = 20
+VOLATILE = True
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ _refusals: deque[str] = deque(maxlen=_REFUSALS_KEPT)
 
 
 def worksheet_function(
-    category: str, example: tuple[Any, ...], volatile: bool = False, **argument_help: str
+    category: str, example: tuple[Any, ...], volatile: bool = False, /, **argument_help: str
 ) -> Callable[[Callable[Parameters, Result]], Callable[Parameters, Result]]:
     """Declares a function under its own name, with its docstring as its help."""
 

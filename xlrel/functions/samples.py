@@ -13,3 +13,5 @@ REPAIRED: Grid = [
     ["One up", "Down", 0.001, "x"],
     ["Down", "One up", 0.01, None],
 ]
+
+JUMPS: Grid = [[0.0, 1.0, 0.0], [0.9, 0.0, 0.1], [0.0, 1.0, 0.0]]

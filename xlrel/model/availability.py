@@ -25,6 +25,10 @@ class AvailabilityMeasures(ModelBase):
         """The probability of being failed at `t`, or in the long run, computed directly."""
         return self._share(self._down, t)
 
+    def busy(self, states: Any, t: Any = None) -> Any:
+        """The probability of being in these states at `t`, or in the long run."""
+        return self._share(self.process.states.flags(states, "states").astype(float), t)
+
     def _share(self, states: Floats, t: Any) -> Any:
         if t is None:
             return min(float(self.chain.limit @ states), 1.0)

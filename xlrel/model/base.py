@@ -127,12 +127,15 @@ class ModelBase:
     def _passage(self) -> Passage:
         return Passage(self.chain, self._down > 0)
 
-    def _times(self, t: Any, role: str = "t") -> Floats:
+    def _need_rates(self) -> None:
         if self.process.clock is Clock.MEAN_TIMES:
             raise ModelError(
                 "A semi-Markov model has mean times only. They fix its MTTF and long-run "
                 "measures, but not its behaviour at a time t: give rates for that."
             )
+
+    def _times(self, t: Any, role: str = "t") -> Floats:
+        self._need_rates()
         times = as_floats(t, role)
         if (times < 0).any():
             raise ModelError(f"{role} is {figure(times.min())}. A time cannot be negative.")

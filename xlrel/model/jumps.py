@@ -27,11 +27,12 @@ def from_jumps(
     """`times` holds the mean stay in each jump's source, before that jump."""
     probabilities = checked_probabilities(states, sources, probabilities)
     stays = np.bincount(sources, probabilities * times, len(states))[sources]
-    for jump in np.flatnonzero((probabilities > 0) & (stays < 1e-150))[:1]:
+    leaves = np.bincount(sources, probabilities * (sources != targets), len(states))[sources] > 0
+    for jump in np.flatnonzero(leaves & (probabilities > 0) & (stays < 1e-150))[:1]:
         raise ModelError(
             f"The mean time in state {states.names[sources[jump]]} is {figure(stays[jump])}, and "
             "must be above 0. Lead the jumps into an instant state straight to where it leads."
         )
-    rates = probabilities / np.where(stays > 0, stays, 1)
+    rates = leaves * probabilities / np.where(stays > 0, stays, 1)
     loops = np.bincount(sources, rates * (sources == targets), len(states)).astype(float)
     return Process(states, assemble(len(states), sources, targets, rates), Clock.MEAN_TIMES, loops)

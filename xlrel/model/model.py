@@ -1,10 +1,12 @@
 """The model that users hold, which gathers every family of measures."""
 
 from .availability import AvailabilityMeasures
+from .regenerative import RegenerativeMeasures
 from .reliability import ReliabilityMeasures
+from .working import Working
 
 
-class Model(ReliabilityMeasures, AvailabilityMeasures):
+class Model(ReliabilityMeasures, AvailabilityMeasures, RegenerativeMeasures, Working):
     """A Markov reliability model.
 
     >>> model = Model([[0, 0.0005, 0], [0.1, 0, 0.002], [0, 0, 0]])

@@ -88,6 +88,8 @@ class States:
 
     def flags(self, choice: Any, role: str) -> Flags:
         """From a name, several names, a flag per state, or a mapping of names to flags."""
+        if isinstance(choice, np.ndarray) and choice.dtype == bool and choice.shape == (len(self),):
+            return choice.copy()
         if isinstance(choice, Mapping):
             return self.values(choice, role).astype(bool)
         items = [choice] if self._is_one_name(choice) else list(choice)

@@ -50,7 +50,10 @@ def _interface() -> str:
     """To Calc, a parameter of type `any` is an optional one."""
     methods = (
         f"  {_CELLS} {function.name}("
-        + ", ".join(f"[in] {'any' if a.optional else _CELLS} {a.name}" for a in function.arguments)
+        + ", ".join(
+            f"[in] {'any' if argument.optional else _CELLS} argument{position}"
+            for position, argument in enumerate(function.arguments)
+        )
         + ");\n"
         for function in REGISTRY.values()
     )

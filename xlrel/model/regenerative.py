@@ -1,0 +1,46 @@
+"""The model as jumps and stays: semi-Markov (regenerative-point) analysis."""
+
+from collections.abc import Iterable
+from typing import Any, Self
+
+import numpy as np
+
+from ..solvers.arrays import Floats, dense, exit_rates
+from .base import ModelBase, check_result_size
+from .jumps import from_jumps
+from .process import Clock, split_rows
+
+
+class RegenerativeMeasures(ModelBase):
+    @classmethod
+    def from_jumps(
+        cls, jumps: Iterable[Iterable[Any]], failed: Any = None, start: Any = None
+    ) -> Self:
+        """A semi-Markov model, from (from, to, probability, mean time before that jump) rows."""
+        states, sources, targets, numbers = split_rows(jumps, "probability", "mean time")
+        first = states.names[sources[0]] if start is None else start
+        return cls(from_jumps(states, sources, targets, *numbers), None, failed, first)
+
+    def jump_probabilities(self) -> Floats:
+        """Where the next jump leads. A state that is never left jumps to itself."""
+        check_result_size(len(self.names), len(self.names))
+        jumps = dense(self.process.rates) + np.diag(self._self_jumps() + (self._jump_rates() == 0))
+        return np.asarray(jumps / jumps.sum(axis=1, keepdims=True))
+
+    def sojourn_times(self) -> Floats:
+        """The mean stay in each state, which is infinite for an absorbing one."""
+        with np.errstate(divide="ignore"):
+            return 1 / self._jump_rates()
+
+    def visits(self) -> Floats:
+        """The long-run number of entries into each state per unit time."""
+        return self.chain.limit * self._jump_rates()
+
+    def _self_jumps(self) -> Floats:
+        loops = self.process.loops
+        if loops is None or self.process.clock is not Clock.MEAN_TIMES:
+            return np.zeros(len(self.names))
+        return loops
+
+    def _jump_rates(self) -> Floats:
+        return exit_rates(self.process.rates) + self._self_jumps()

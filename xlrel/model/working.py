@@ -1,0 +1,62 @@
+"""The working that a lecturer writes out."""
+
+import numpy as np
+
+from ..errors import ModelError, no_answer
+from ..solvers.arrays import Floats, exit_rates
+from ..solvers.chain import Chain
+from ..solvers.closed_form import MOST_STATES, ClosedForm, closed_forms
+from ..solvers.partial_fractions import Term
+from .base import ModelBase
+from .notation import formula, linear, symbol
+from .process import Clock
+
+
+class Working(ModelBase):
+    def equations(self) -> list[str]:
+        """Each state's differential equation; for a chain in steps, its difference equation."""
+        self._need_rates()
+        in_steps = self.process.clock is Clock.STEPS
+        symbols = [symbol(name) + "(t)" * in_steps for name in self.names]
+        lines = []
+        for name, inflows in zip(self.names, self.generator().T, strict=True):
+            left = f"{symbol(name)}(t+1)" if in_steps else f"d{symbol(name)}/dt"
+            right = linear(
+                [(inflows[source], symbols[source]) for source in np.flatnonzero(inflows)]
+            )
+            lines.append(f"{left} = {right}")
+        return lines
+
+    def balance_matrix(self) -> Floats:
+        """The transposed generator with a last row of ones, as the lectures invert it."""
+        matrix = self.generator().T.copy()
+        np.fill_diagonal(matrix, 0 - exit_rates(self.process.rates))
+        matrix[-1] = 1
+        return matrix
+
+    def reliability_terms(self) -> list[Term]:
+        """R(t) as a sum of c · t^k · exp(x·t) · cos(w·t + φ), slowest first."""
+        return self._reliability_form().terms
+
+    def reliability_formula(self) -> list[str]:
+        """R(t) in closed form, a line per term."""
+        return formula("R(t)", self._reliability_form())
+
+    def probability_formulas(self) -> list[list[str]]:
+        """Each state's probability in closed form, a piece per term."""
+        if len(self.names) > MOST_STATES:
+            raise no_answer(f"A closed form is limited to {MOST_STATES} states.")
+        forms = self._closed_forms(self.chain, np.eye(len(self.names)))
+        return [formula(f"{symbol(n)}(t)", form) for n, form in zip(self.names, forms, strict=True)]
+
+    def _reliability_form(self) -> ClosedForm:
+        return self._closed_forms(self._passage.stopped, self._passage.waiting[:, None])[0]
+
+    def _closed_forms(self, chain: Chain, outputs: Floats) -> list[ClosedForm]:
+        self._need_rates()
+        if self.process.clock is Clock.STEPS:
+            raise ModelError(
+                "Closed forms are for rates in continuous time, and this model has step "
+                "probabilities. Use MARKOV_R or MARKOV_P for the values."
+            )
+        return closed_forms(chain, outputs)
