@@ -1,7 +1,10 @@
 """Small workbooks, written as a user's own openpyxl script would write them."""
 
+import math
 import re
 import zipfile
+from collections import defaultdict
+from functools import partial
 
 import openpyxl
 from openpyxl.worksheet.formula import ArrayFormula
@@ -9,7 +12,10 @@ from openpyxl.worksheet.formula import ArrayFormula
 from xlrel.cells.values import as_grid, flatten
 from xlrel.cli import main
 from xlrel.functions import REGISTRY
-from xlrel.hosts.files.references import Address
+from xlrel.hosts.files.package import Package
+from xlrel.hosts.files.patching import patch_sheet, set_value
+from xlrel.hosts.files.references import Address, cell_name
+from xlrel.hosts.files.workbook import Workbook
 
 from .cases import LECTURE_25
 
@@ -83,3 +89,42 @@ def example_book():
 def formulas(path):
     sheets = (data.decode() for name, data in parts(path).items() if "worksheets/sheet" in name)
     return [text for sheet in sheets for text in re.findall("<f[^>]*>([^<]+)</f>", sheet)]
+
+
+def without_stored_values(source, target):
+    """So that Calc has to calculate every formula and every cell of an array itself."""
+    book = Workbook(Package.open(source))
+    for sheet in book.sheets.values():
+        edits = defaultdict(dict)
+        for formula in sheet.formulas.values():
+            for cell in formula.area.addresses():
+                edits[cell.row][cell.column] = partial(set_value, value=None)
+        patch_sheet(book.package, sheet.part, edits)
+    target.write_bytes(book.package.to_bytes())
+    return target
+
+
+def stored_cells(path):
+    """Every stored value, by sheet and cell."""
+    book = openpyxl.load_workbook(path, data_only=True)
+    cells = (cell for sheet in book for row in sheet.iter_rows() for cell in row)
+    return {(c.parent.title, c.coordinate): c.value for c in cells if c.value not in (None, "")}
+
+
+def calc_cells(office):
+    return {
+        (sheet, cell_name(row, column)): value
+        for sheet, rows in office("values").items()
+        for row, values in enumerate(rows, 1)
+        for column, value in enumerate(values, 1)
+        if value != ""
+    }
+
+
+def differences(actual, expected, rtol=1e-9):
+    def same(a, b):
+        numbers = all(isinstance(value, int | float) for value in (a, b))
+        return a == b or (numbers and math.isclose(a, b, rel_tol=rtol))
+
+    pairs = {key: (actual.get(key), expected.get(key)) for key in actual.keys() | expected.keys()}
+    return {key: pair for key, pair in pairs.items() if not same(*pair)}

@@ -10,6 +10,7 @@ from ..errors import ModelError
 from ..version import __version__
 from .addins import build, doctor, install, relink, uninstall
 from .calc import calc
+from .examples import examples
 from .output import complain, say
 
 app = typer.Typer(
@@ -19,7 +20,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (calc, install, uninstall, doctor, build, relink):
+for command in (calc, examples, install, uninstall, doctor, build, relink):
     app.command()(command)
 
 

@@ -4,9 +4,8 @@ from .. import systems
 from ..cells.numbers import numbers, optional_numbers
 from ..cells.results import model_list
 from ..cells.values import Cell, Grid
-from .registry import worksheet_function
+from .registry import Category, worksheet_function
 
-BUILDERS = "Builders"
 UNITS = {
     "failure_rates": "One failure rate per unit.",
     "repair_rates": "One repair rate per unit, or one for all. Left out, there is no repair.",
@@ -20,14 +19,14 @@ def _repairs(repair_rates: Cell, crews: Cell) -> tuple[Given, Given]:
     return optional_numbers(repair_rates, "repair_rates"), optional_numbers(crews, "crews")
 
 
-@worksheet_function(BUILDERS, ([[0.002], [0.003]],), **UNITS)
+@worksheet_function(Category.BUILDERS, ([[0.002], [0.003]],), **UNITS)
 def MARKOV_SERIES(failure_rates: Cell, repair_rates: Cell = None, crews: Cell = None) -> Grid:
     """The model of a series system, which fails with any unit."""
     rates = numbers(failure_rates, "failure_rates")
     return model_list(systems.series(rates, *_repairs(repair_rates, crews)))
 
 
-@worksheet_function(BUILDERS, ([[0.5], [0.5]], 2.0), **UNITS)
+@worksheet_function(Category.BUILDERS, ([[0.5], [0.5]], 2.0), **UNITS)
 def MARKOV_PARALLEL(failure_rates: Cell, repair_rates: Cell = None, crews: Cell = None) -> Grid:
     """The model of a parallel system, which fails with its last unit."""
     rates = numbers(failure_rates, "failure_rates")
@@ -35,7 +34,10 @@ def MARKOV_PARALLEL(failure_rates: Cell, repair_rates: Cell = None, crews: Cell 
 
 
 @worksheet_function(
-    BUILDERS, (2.0, [[0.001], [0.001], [0.001]], 0.1, 2.0), k="How many units must work.", **UNITS
+    Category.BUILDERS,
+    (2.0, [[0.001], [0.001], [0.001]], 0.1, 2.0),
+    k="How many units must work.",
+    **UNITS,
 )
 def MARKOV_KOFN(
     k: Cell, failure_rates: Cell, repair_rates: Cell = None, crews: Cell = None
@@ -46,7 +48,7 @@ def MARKOV_KOFN(
 
 
 @worksheet_function(
-    BUILDERS,
+    Category.BUILDERS,
     ([[0.01], [0.01]], 0.1),
     shared_rates="The two units' failure rates while they share the load.",
     alone_rates="Each unit's failure rate when it carries the load alone, or one rate for both.",
@@ -61,7 +63,7 @@ def MARKOV_LOADSHARE(
 
 
 @worksheet_function(
-    BUILDERS,
+    Category.BUILDERS,
     ([[0.0005], [0.002]], None, None, 0.1),
     dormant_rates="The failure rate while waiting as a spare: one per unit, or one for all. "
     "Left out, spares are cold.",
@@ -87,7 +89,7 @@ def MARKOV_STANDBY(
 
 
 @worksheet_function(
-    BUILDERS,
+    Category.BUILDERS,
     (2.0, 3.0, 1.0, 10.0),
     degrade_rate="The rate from normal to degraded.",
     degraded_failure_rate="The rate from degraded to failed.",

@@ -5,6 +5,7 @@ import inspect
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any, ParamSpec, TypeVar
 
 from ..errors import ModelError, no_answer
@@ -12,7 +13,7 @@ from ..errors import ModelError, no_answer
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 
-_SHARED_HELP = {
+SHARED_HELP = {
     "model": "A rate matrix, or a list with columns From, To and Rate.",
     "t": "A time or a range of times, in the unit of the rates.",
     "failed": "The failed states: a name, several names, or a TRUE/FALSE flag per state. "
@@ -21,6 +22,15 @@ _SHARED_HELP = {
 }
 _REFUSALS_KEPT = 20
 VOLATILE = True
+
+
+class Category(StrEnum):
+    CORE = "Core"
+    BUILDERS = "Builders"
+    MEASURES = "Long-run and mission measures"
+    SEMI_MARKOV = "Semi-Markov analysis"
+    WORKING = "Showing the work"
+    TESTS = "Periodic tests"
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,7 @@ class Argument:
 @dataclass(frozen=True)
 class WorksheetFunction:
     name: str
-    category: str
+    category: Category
     help: str
     arguments: tuple[Argument, ...]
     example: tuple[Any, ...]
@@ -52,7 +62,7 @@ _refusals: deque[str] = deque(maxlen=_REFUSALS_KEPT)
 
 
 def worksheet_function(
-    category: str, example: tuple[Any, ...], volatile: bool = False, /, **argument_help: str
+    category: Category, example: tuple[Any, ...], volatile: bool = False, /, **argument_help: str
 ) -> Callable[[Callable[Parameters, Result]], Callable[Parameters, Result]]:
     """Declares a function under its own name, with its docstring as its help."""
 
@@ -73,7 +83,7 @@ def worksheet_function(
                 record_refusal(name, refusal)
                 raise
 
-        helps = _SHARED_HELP | argument_help
+        helps = SHARED_HELP | argument_help
         arguments = tuple(
             Argument(given.name, helps[given.name], given.default is None)
             for given in inspect.signature(body).parameters.values()
@@ -83,6 +93,13 @@ def worksheet_function(
         return call
 
     return declare
+
+
+def by_category() -> dict[str, list[WorksheetFunction]]:
+    groups: dict[str, list[WorksheetFunction]] = {category: [] for category in Category}
+    for function in REGISTRY.values():
+        groups[function.category].append(function)
+    return {category: functions for category, functions in groups.items() if functions}
 
 
 def record_refusal(name: str, refusal: ModelError) -> None:

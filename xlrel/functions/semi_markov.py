@@ -11,14 +11,12 @@ from ..cells.times import at_times_or_long_run
 from ..cells.values import Cell, ErrorValue, Grid
 from ..errors import NO_ANSWER, ModelError
 from .core import OPTIONAL_TIME
-from .registry import worksheet_function
+from .registry import Category, worksheet_function
 from .samples import JUMPS, REPAIRED
-
-SEMI = "Semi-Markov analysis"
 
 
 @worksheet_function(
-    SEMI,
+    Category.SEMI_MARKOV,
     (JUMPS, [[500.0], [20.0], [100.0]]),
     probabilities="A matrix of jump probabilities whose rows sum to 1, or a list with columns "
     "From, To and Probability.",
@@ -30,14 +28,14 @@ def SEMI_MARKOV(probabilities: Cell, sojourn_times: Cell) -> Grid:
     return semi_markov_list(probabilities, sojourn_times)
 
 
-@worksheet_function(SEMI, (REPAIRED,))
+@worksheet_function(Category.SEMI_MARKOV, (REPAIRED,))
 def MARKOV_EMBEDDED(model: Cell) -> Grid:
     """The probability of each jump, with rows as "from" and names above and to the left."""
     system = read_model(model)
     return named_matrix(system.names, system.jump_probabilities())
 
 
-@worksheet_function(SEMI, (REPAIRED,))
+@worksheet_function(Category.SEMI_MARKOV, (REPAIRED,))
 def MARKOV_SOJOURN(model: Cell) -> Grid:
     """The mean stay in each state, as a column. An absorbing state has #NUM!."""
     times = read_model(model).sojourn_times().tolist()
@@ -45,7 +43,7 @@ def MARKOV_SOJOURN(model: Cell) -> Grid:
 
 
 @worksheet_function(
-    SEMI,
+    Category.SEMI_MARKOV,
     (REPAIRED, "One up, Down"),
     states="The states that count: a name, several names, or a TRUE/FALSE flag per state.",
     t=OPTIONAL_TIME,
@@ -60,7 +58,7 @@ def MARKOV_BUSY(model: Cell, states: Cell, t: Cell = None, start: Cell = None) -
     return at_times_or_long_run(t, partial(system.busy, chosen))
 
 
-@worksheet_function(SEMI, (REPAIRED,))
+@worksheet_function(Category.SEMI_MARKOV, (REPAIRED,))
 def MARKOV_VISITS(model: Cell, start: Cell = None) -> Grid:
     """The long-run number of entries into each state per unit time, as a column."""
     return column(read_model(model, None, start).visits().tolist())

@@ -12,6 +12,7 @@ import numpy as np
 from ...cells.values import Cell, ErrorValue, Grid, as_grid
 from ...errors import BAD_INPUT, NO_ANSWER, ModelError
 from ...solvers.arrays import Floats
+from .matrix_functions import determinant, inverse
 
 CIRCULAR, NOT_IMPLEMENTED = ErrorValue("#CIRC!"), ErrorValue("#N/IMPL!")
 _KINDS = {
@@ -90,8 +91,6 @@ def _matrix_function(operation: Callable[..., Any]) -> Callable[..., Any]:
                 result = operation(*map(_matrix, arguments))
         except ModelError as error:
             return to_engine(ErrorValue(error.code))
-        except np.linalg.LinAlgError as error:
-            return to_engine(ErrorValue(NO_ANSWER if "Singular" in str(error) else BAD_INPUT))
         except (ValueError, TypeError):
             return to_engine(ErrorValue(BAD_INPUT))
         return result_to_engine(np.atleast_2d(result).tolist())
@@ -130,8 +129,8 @@ def _text(value: Any, pattern: Any) -> Any:
 
 
 SUPPLIED: dict[str, Callable[..., Any]] = {
-    "MINVERSE": _matrix_function(np.linalg.inv),
-    "MDETERM": _matrix_function(np.linalg.det),
+    "MINVERSE": _matrix_function(inverse),
+    "MDETERM": _matrix_function(determinant),
     "MMULT": _matrix_function(lambda left, right: left @ right),
     "TEXT": _text,
 }

@@ -29,14 +29,15 @@ _FIXED_DATE = (1980, 1, 1, 0, 0, 0)
 
 
 class Package:
-    def __init__(self, data: bytes, name: str) -> None:
+    def __init__(self, data: bytes, name: str, trusted: bool = False) -> None:
+        """The limits on size do not apply to a `trusted` package, which xlrel itself made."""
         self.name = name
         _refuse_other_formats(data, name)
         with self.reading(), zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
             unpacked = sum(member.file_size for member in members)
             most = min(MOST_UNPACKED_BYTES, _ALWAYS_UNPACKED_BYTES + _MOST_PACKING * len(data))
-            if unpacked > most or len(members) > _MOST_PARTS:
+            if not trusted and (unpacked > most or len(members) > _MOST_PARTS):
                 raise FileError(
                     f"{name} unpacks to {unpacked / 1e6:,.0f} MB in {len(members):,} parts; the "
                     f"limit for a file of its size is {most / 1e6:,.0f} MB in {_MOST_PARTS:,}."

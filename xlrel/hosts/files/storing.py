@@ -22,7 +22,7 @@ def store(book: Workbook, evaluation: Evaluation, mark_every_call: bool = False)
         and (
             len(grid) * len(grid[0]) > 1
             or book.formulas[address].kind is Kind.SPILLING
-            or (mark_every_call and address in evaluation.calls)
+            or (mark_every_call and _would_show_at(book, evaluation, address))
         )
     }
     with book.package.reading():
@@ -30,6 +30,10 @@ def store(book: Workbook, evaluation: Evaluation, mark_every_call: bool = False)
         for sheet in book.sheets.values():
             if sheet.formulas:
                 patch_sheet(book.package, sheet.part, _edits(sheet, evaluation, dynamic, mark))
+
+
+def _would_show_at(book: Workbook, evaluation: Evaluation, address: Address) -> bool:
+    return address in evaluation.calls or "INDEX(" in book.formulas[address].text
 
 
 def _edits(
@@ -41,7 +45,7 @@ def _edits(
         for cell in sheet.formulas[address].area.addresses():
             edits[cell.row][cell.column] = partial(set_value, value=None)
     # An array cannot be part of a shared formula, so its whole group is written out.
-    unshared = {sheet.formulas[at].group for at in dynamic if at.sheet == sheet.name} - {None}
+    unshared = {sheet.formulas[at].group for at in results if at in dynamic} - {None}
     for address, formula in sheet.formulas.items():
         if address not in results:
             if formula.group in unshared:

@@ -1,0 +1,57 @@
+"""Which workbooks there are, and writing them."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from ..disk import check_output, make_folder, read_file, write_file
+from ..errors import FileError
+from ..kit.book import Book
+from . import lecture_20, lecture_21, lecture_25, lecture_39, two_stage_repair
+from .drift import write_drift
+from .example import Example
+from .example_sheet import write_example
+from .first_model import write_first_model
+from .template import write_template
+from .tour import write_tour
+
+Writer = Callable[[Book], None]
+
+
+def _sheets(examples: list[Example]) -> list[Writer]:
+    return [partial(write_example, example=example) for example in examples]
+
+
+WORKBOOKS: dict[str, list[Writer]] = {
+    "first-model.xlsx": [write_first_model],
+    "lecture-20.xlsx": _sheets(lecture_20.EXAMPLES),
+    "lecture-21.xlsx": _sheets(lecture_21.EXAMPLES),
+    "lecture-25.xlsx": _sheets(lecture_25.EXAMPLES),
+    "lecture-39.xlsx": [*_sheets(lecture_39.EXAMPLES), write_drift],
+    "two-stage-repair.xlsx": _sheets(two_stage_repair.EXAMPLES),
+    "template.xlsx": [write_template],
+    "tour.xlsx": [write_tour],
+}
+
+
+def build_workbook(name: str) -> bytes:
+    book = Book()
+    for write in WORKBOOKS[name]:
+        write(book)
+    return book.calculated()
+
+
+def write_examples(folder: Path, replace: bool = False) -> list[Path]:
+    """A file that differs from the example may hold someone's work, so only `replace` loses it."""
+    make_folder(folder)
+    contents = {folder / name: build_workbook(name) for name in WORKBOOKS}
+    for path, data in contents.items():
+        check_output(path)
+        if not replace and path.exists() and read_file(path) != data:
+            raise FileError(
+                f"{path} differs from this version's example, and may hold your work. "
+                "Choose another folder, or add --force to replace it."
+            )
+    for path, data in contents.items():
+        write_file(path, data)
+    return list(contents)

@@ -1,0 +1,114 @@
+"""Why the method by hand is not enough: MINVERSE loses every digit as units are added."""
+
+from ..cells.values import Cell, Grid
+from ..hosts.files.references import Area
+from ..kit import charts
+from ..kit.book import Book
+from ..kit.page import Entry, Formula, Page
+from ..kit.styles import SCIENTIFIC, Style
+from .example import Input
+from .sections import agreement, colour_verdicts, write_closing, write_inputs
+
+SHEET = "Why not MINVERSE"
+_MOST_UNITS = 8
+_INPUTS = [
+    Input("lambda_u", "λ", "Failure rate of each unit", 1e-6),
+    Input("mu", "r", "Repair rate", 1),
+]
+
+
+def write_drift(book: Book) -> None:
+    page = book.page(SHEET)
+    page.title(
+        "Why MINVERSE is not enough", "This example is ours, and its rates are illustrative."
+    )
+    page.paragraph(
+        "Identical units run in parallel, with one repair crew. Each unit added multiplies the "
+        "MTTF "
+        "enormously. The matrix holds that answer in the difference between r and r + λ, which 16 "
+        "digits soon cannot see. The birth–death formula and xlrel never subtract, and stay right."
+    )
+    page.heading("Inputs")
+    write_inputs(page, _INPUTS)
+    page.heading("Mean time to failure, in hours")
+    _write_results(page)
+    page.heading("The working by hand")
+    page.paragraph(
+        "State k has k units failed. Each matrix is minus the rates between the working states. "
+        "The "
+        "step beside it is the mean time from k to k + 1: (1 + r × the step before) / ((n − k) λ).",
+        Style.NOTE,
+    )
+    for units in range(1, _MOST_UNITS + 1):
+        _write_system(page, units)
+    write_closing(
+        page,
+        [
+            "Once MINVERSE has drifted, its digits are rounding noise, so they differ from one "
+            "spreadsheet program to another. It gives no warning."
+        ],
+        ["Raise λ to 0.001. How many units does it now take before MINVERSE goes wrong?"],
+    )
+
+
+def _write_results(page: Page) -> None:
+    top = page.row
+    page.header(["Units", "Exact", "xlrel", "Check", "MINVERSE", "Check"])
+    for units in range(1, _MOST_UNITS + 1):
+        row = page.row
+        ours = f"MTTF(MARKOV_PARALLEL(rates_{units},mu))"
+        inverted = f'IFERROR(ABS(SUM(INDEX(MINVERSE(matrix_{units}),1,0))),"singular")'
+        page.add_row(
+            [
+                Entry(units),
+                Entry(Formula(f"SUM(steps_{units})"), number_format=SCIENTIFIC),
+                Entry(Formula(ours), Style.RESULT, number_format=SCIENTIFIC),
+                agreement(f"C{row}", f"B{row}"),
+                Entry(Formula(inverted), number_format=SCIENTIFIC),
+                agreement(f"B{row}", f"E{row}", "0.01"),
+            ]
+        )
+
+    def column(number: int) -> Area:
+        return page.area(top + 1, number, _MOST_UNITS, 1)
+
+    colour_verdicts(page, column(4)._replace(right=6))
+    page.row += 1
+    for label, text in (
+        ("Exact", f"SUM(steps_{units})"),
+        ("xlrel", ours),
+        ("MINVERSE", f"ABS(SUM(INDEX(MINVERSE(matrix_{units}),1,0)))"),
+    ):
+        page.add_row([Entry(label, Style.LABEL), Entry(f"={text}", Style.CODE, 5)])
+    page.add_row([Entry("xlrel is checked to nine digits, and MINVERSE to just two.", Style.LINE)])
+    axes = "Units in parallel", "MTTF (hours)"
+    chart = charts.curves(
+        "MTTF by each method",
+        axes,
+        column(1),
+        [column(2), column(5)],
+        [column(3)],
+        log=True,
+        top=None,
+    )
+    page.add_chart(chart, page.area(top, 8, 18, 6))
+
+
+def _write_system(page: Page, units: int) -> None:
+    def entry(row: int, column: int) -> Cell:
+        failing, repair = f"{units - row}*lambda_u", "+mu" * (row > 0)
+        text = {0: failing + repair, 1: f"-{failing}", -1: "-mu"}.get(column - row)
+        return Formula(text) if text else 0
+
+    page.allow_break()
+    page.header([f"rates_{units}", f"steps_{units}", (f"matrix_{units}", units)])
+    rows: Grid = []
+    for k in range(units):
+        earlier = f"+mu*B{page.row + k - 1}" * (k > 0)
+        step = Entry(Formula(f"(1{earlier})/({units - k}*lambda_u)"), number_format=SCIENTIFIC)
+        rows.append([Formula("lambda_u"), step, *(entry(k, j) for j in range(units))])
+    area = page.block(rows)
+    page.define(f"rates_{units}", area._replace(right=1))
+    page.define(f"steps_{units}", area._replace(left=2, right=2))
+    page.define(f"matrix_{units}", area._replace(left=3))
+    page.row += 1

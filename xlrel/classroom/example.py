@@ -1,0 +1,97 @@
+"""What an example sheet says. Formulas are written without "=", on the names of the inputs.
+
+The sheet also names its rate matrix `model`, and the lecture's matrices `balance`, `up_block` and
+`cramer_1`, `cramer_2`… where the example asks for them.
+"""
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+COURSE = "Introduction to Reliability Engineering (N. K. Goyal, IIT Kharagpur, NPTEL)"
+ILLUSTRATIVE = "The source gives no numbers for this system, so the inputs are illustrative."
+
+
+class Limit(Enum):
+    POSITIVE = "Enter a number above 0."
+    FROM_ZERO = "Enter a number, 0 or more."
+    PROBABILITY = "Enter a probability, from 0 to 1."
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    symbol: str
+    meaning: str
+    value: float
+    unit: str = "per hour"
+    limit: Limit = Limit.POSITIVE
+
+
+@dataclass(frozen=True)
+class Step:
+    """A named value in the working by hand."""
+
+    name: str
+    meaning: str
+    formula: str
+    printed: float | None = None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One measure, by xlrel and by the source's own method."""
+
+    measure: str
+    xlrel: str
+    by_hand: str
+    printed: float | None = None
+    is_probability: bool = True
+    tolerance: str = "1E-9"
+
+
+class Matrices(Enum):
+    INVERSE = "the balance equations and their inverse"
+    CRAMER = "Cramer's rule"
+    BALANCE = "the balance equations, and their solution as `shares`"
+    UP_BLOCK = "the working states' equations"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A measure over time. `by_hand` is a formula on `t`."""
+
+    label: str
+    function: str
+    end: str
+    by_hand: str | None = None
+
+
+@dataclass(frozen=True)
+class Example:
+    sheet: str
+    title: str
+    credit: str
+    problem: str
+    inputs: list[Input]
+    states: list[str]
+    failed: list[str]
+    transitions: list[tuple[str, str, str]]
+    comparisons: list[Comparison]
+    exercises: list[str]
+    curve: Curve | None = None
+    steps: list[Step] = field(default_factory=list)
+    matrices: list[Matrices] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    ranges: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """Names for runs of inputs, from the first to the last."""
+    sojourn_times: list[str] | None = None
+    """For a semi-Markov model, whose transitions then hold jump probabilities."""
+    time_unit: str = "hours"
+
+
+def lecture(number: int) -> str:
+    return f"After lecture {number} of {COURSE}."
+
+
+def mission(value: float, unit: str = "hours") -> Input:
+    return Input("t", "t", "Mission time", value, unit, Limit.FROM_ZERO)

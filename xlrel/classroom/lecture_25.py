@@ -1,0 +1,113 @@
+"""Reliability with repair, by Laplace transform."""
+
+from .example import Comparison, Example, Input, Matrices, Step, lecture, mission
+from .methods import (
+    R_FROM_ROOTS,
+    at_time,
+    first_failure,
+    long_run,
+    quadratic_roots,
+    reliability_curve,
+)
+
+STANDBY_STATES = ["Primary runs", "Spare runs", "Down"]
+STANDBY_TRANSITIONS = [
+    ("Primary runs", "Spare runs", "lambda_1"),
+    ("Spare runs", "Primary runs", "mu"),
+    ("Spare runs", "Down", "lambda_2"),
+]
+
+
+def standby_inputs(primary: float, spare: float, repair: float) -> list[Input]:
+    return [
+        Input("lambda_1", "λ₁", "Failure rate of the primary", primary),
+        Input("lambda_2", "λ₂", "Failure rate of the spare, running", spare),
+        Input("mu", "r", "Repair rate", repair),
+    ]
+
+
+_MTTF = "k_1/k_2"
+STANDBY = Example(
+    sheet="Standby with repair",
+    title="A standby computer with repair",
+    credit=lecture(25),
+    problem="A spare computer takes over when the primary fails, and the primary is restored while "
+    "the spare runs. The mission is lost if the spare fails first. Find R(1000).",
+    inputs=[*standby_inputs(0.0005, 0.002, 0.1), mission(1000)],
+    ranges={"failure_rates": ("lambda_1", "lambda_2")},
+    states=STANDBY_STATES,
+    failed=["Down"],
+    transitions=STANDBY_TRANSITIONS,
+    steps=quadratic_roots(
+        "lambda_1", "lambda_2", [-9.75703e-6, -0.102490243, -1.000095209, 9.52086e-5]
+    ),
+    comparisons=[
+        *first_failure(
+            R_FROM_ROOTS, _MTTF, "MARKOV_STANDBY(failure_rates,,,mu)", (0.990384703, None)
+        ),
+        *at_time(
+            STANDBY_STATES,
+            [
+                "((lambda_2+mu+x_1)*EXP(x_1*t)-(lambda_2+mu+x_2)*EXP(x_2*t))/(x_1-x_2)",
+                "lambda_1*(EXP(x_1*t)-EXP(x_2*t))/(x_1-x_2)",
+                "1+coef_B*EXP(x_1*t)+coef_C*EXP(x_2*t)",
+            ],
+        ),
+        Comparison("Slow root x₁", "INDEX(MARKOV_R_TERMS(model),2,3)", "x_1", -9.75703e-6, False),
+    ],
+    curve=reliability_curve(R_FROM_ROOTS, _MTTF),
+    notes=[
+        "The slide writes k₂ as the sum of the two failure rates; it is their product. Its line "
+        "for "
+        "x₂ belongs to another example, though the value that it ends with is right."
+    ],
+    exercises=[
+        "Halve the repair time. By about what factor does the MTTF grow, and why?",
+        "Set r to 100000. Which method keeps its digits? Look at how x₁ is computed.",
+    ],
+)
+
+_PARALLEL_STATES = ["Both up", "One up", "Down"]
+_DOWN = "2*lambda_u^2/(y_1*y_2)*(1+(y_2*EXP(y_1*t)-y_1*EXP(y_2*t))/root)"
+_ONE_UP = "2*lambda_u*(mu/(y_1*y_2)+((1+mu/y_1)*EXP(y_1*t)-(1+mu/y_2)*EXP(y_2*t))/root)"
+PARALLEL = Example(
+    sheet="Parallel with repair",
+    title="Two parallel units with repair",
+    credit=lecture(25),
+    problem="Two identical units run in parallel, and one crew repairs them. Reliability stops at "
+    "the first time that both are down; availability counts the repair that follows. Find both.",
+    inputs=[
+        Input("lambda_u", "λ", "Failure rate of each unit", 0.5, "per day"),
+        Input("mu", "r", "Repair rate", 2, "per day"),
+        mission(1, "days"),
+    ],
+    states=_PARALLEL_STATES,
+    failed=["Down"],
+    transitions=[
+        ("Both up", "One up", "2*lambda_u"),
+        ("One up", "Both up", "mu"),
+        ("One up", "Down", "lambda_u"),
+        ("Down", "One up", "mu"),
+    ],
+    steps=[
+        *quadratic_roots("2*lambda_u", "lambda_u"),
+        Step("root", "With repair from Down too", "SQRT(lambda_u^2+4*lambda_u*mu)"),
+        Step("y_1", "The whole model's slow root", "(-3*lambda_u-2*mu+root)/2"),
+        Step("y_2", "Its fast root", "(-3*lambda_u-2*mu-root)/2"),
+    ],
+    matrices=[Matrices.INVERSE],
+    comparisons=[
+        *first_failure(R_FROM_ROOTS, _MTTF, None),
+        *at_time(_PARALLEL_STATES, [f"1-{_ONE_UP}-{_DOWN}", _ONE_UP, _DOWN]),
+        *long_run(_PARALLEL_STATES),
+    ],
+    curve=reliability_curve(R_FROM_ROOTS, _MTTF),
+    time_unit="days",
+    notes=[
+        "Lecture 25 recalls this system from the lecture before, whose two rates survive on one "
+        "slide. The time unit and the mission are illustrative."
+    ],
+    exercises=["Show that the repair out of Down changes A, but neither R(t) nor the MTTF."],
+)
+
+EXAMPLES = [STANDBY, PARALLEL]

@@ -1,0 +1,112 @@
+"""Steady-state availability, by MINVERSE and by Cramer's rule."""
+
+from dataclasses import replace
+
+from .example import Comparison, Curve, Example, Input, Matrices, lecture
+from .lecture_20 import DEGRADED_INPUTS, DEGRADED_STATES, DEGRADED_TRANSITIONS
+from .lecture_25 import STANDBY_STATES, STANDBY_TRANSITIONS, standby_inputs
+from .methods import MTTF_BY_INVERSE, by_inverse, determinants, long_run, mean_time
+
+_AVAILABILITY = Curve("A(t)", "MARKOV_A", "8/mu")
+
+
+def _comparisons(
+    states: list[str], printed: list[float], builder: str | None, cramer: bool = False
+) -> list[Comparison]:
+    rows = long_run(states, printed, cramer)
+    if builder:
+        by_hand = f"1-{by_inverse(len(states), len(states))}"
+        rows.append(Comparison("The same, with no matrix", f"MARKOV_A({builder})", by_hand))
+    return rows + mean_time(MTTF_BY_INVERSE, None)
+
+
+ONE_CREW = Example(
+    sheet="One crew",
+    title="Availability of a standby system",
+    credit=lecture(39),
+    problem="A primary unit has a spare that cannot fail while it waits. One crew repairs either "
+    "unit at the same rate, one at a time. What share of the time does the system work?",
+    inputs=standby_inputs(0.002, 0.001, 0.01),
+    ranges={"failure_rates": ("lambda_1", "lambda_2")},
+    states=STANDBY_STATES,
+    failed=["Down"],
+    transitions=[*STANDBY_TRANSITIONS, ("Down", "Spare runs", "mu")],
+    matrices=[Matrices.INVERSE, Matrices.CRAMER, Matrices.UP_BLOCK],
+    steps=determinants(3, [0.000122, 0.0001, 2e-5, 2e-6]),
+    comparisons=_comparisons(
+        STANDBY_STATES, [0.8197, 0.1639, 0.0164, 0.9836], "MARKOV_STANDBY(failure_rates,,,mu)", True
+    ),
+    curve=_AVAILABILITY,
+    notes=["Some slides show −0.01 in the middle of the matrix. A narrow column cut off −0.011."],
+    exercises=[
+        "Which repair rate gives an availability of 0.999?",
+        "Write =MARKOV_STEADY(balance) in a free cell. xlrel reads the lecture's matrix too.",
+    ],
+)
+
+TWO_CREWS = replace(
+    ONE_CREW,
+    sheet="Two crews",
+    title="The same system with two crews",
+    problem="A second crew joins in when both units are down, so the system comes back at twice "
+    "the rate. How much availability does the second crew buy?",
+    transitions=[*STANDBY_TRANSITIONS, ("Down", "Spare runs", "2*mu")],
+    matrices=[Matrices.INVERSE, Matrices.UP_BLOCK],
+    steps=[],
+    comparisons=_comparisons(
+        STANDBY_STATES, [0.826446281, 0.165289256, 0.008264463, 0.991735537], None
+    ),
+    notes=[
+        "The lecture sends both repairs to the state in which the spare runs. The next sheet "
+        "follows each unit, which takes a fourth state."
+    ],
+    exercises=["Why does the second crew change A, but not the MTTF?"],
+)
+
+_BY_UNIT = [*STANDBY_STATES[:2], "Spare in repair", "Down"]
+BY_UNIT = replace(
+    TWO_CREWS,
+    sheet="Two crews by unit",
+    title="Two crews, following each unit",
+    problem="With two crews, either unit may come back first. If the primary does, it runs at its "
+    "own rate while the spare is still in repair. How far off is the three-state answer?",
+    states=_BY_UNIT,
+    transitions=[
+        *ONE_CREW.transitions,
+        ("Down", "Spare in repair", "mu"),
+        ("Spare in repair", "Primary runs", "mu"),
+        ("Spare in repair", "Down", "lambda_1"),
+    ],
+    comparisons=_comparisons(_BY_UNIT, [], "MARKOV_STANDBY(failure_rates,,,mu,2)"),
+    notes=["This four-state model is ours. It uses the lecture's rates."],
+    exercises=["Give both units the same failure rate, here and on the last sheet. Compare A."],
+)
+
+DEGRADED = Example(
+    sheet="Degraded",
+    title="Availability of a unit that degrades",
+    credit=lecture(39),
+    problem="A unit can fail outright, or first degrade and go on working. It is repaired only "
+    "once "
+    "it has failed, and is then as good as new. Find its availability.",
+    inputs=[*DEGRADED_INPUTS, Input("mu", "r", "Repair rate", 10, "per year")],
+    states=DEGRADED_STATES,
+    failed=["Failed"],
+    transitions=[*DEGRADED_TRANSITIONS, ("Failed", "Normal", "mu")],
+    matrices=ONE_CREW.matrices,
+    steps=determinants(3, [59, 30, 20, 9]),
+    comparisons=_comparisons(
+        DEGRADED_STATES,
+        [0.5085, 0.339, 0.1525, 0.847458],
+        "MARKOV_DEGRADED(lambda_d,lambda_df,lambda_f,mu)",
+        cramer=True,
+    ),
+    curve=replace(_AVAILABILITY, end="12/mu"),
+    time_unit="years",
+    notes=["The time unit is illustrative."],
+    exercises=[
+        "Show that A = MTTF / (MTTF + 1/r) here. Why does that fail for the standby system?"
+    ],
+)
+
+EXAMPLES = [ONE_CREW, TWO_CREWS, BY_UNIT, DEGRADED]

@@ -1,0 +1,107 @@
+"""The sources' own methods as native formulas, each beside the xlrel call that replaces it."""
+
+from collections.abc import Sequence
+
+from .example import Comparison, Curve, Step
+
+
+def second_stage(entry: str, first_exit: str, second_exit: str) -> str:
+    """P(t) of a state entered from the start. The usual form is 0/0 where the exits are equal."""
+    usual = f"(EXP(-{second_exit}*t)-EXP(-{first_exit}*t))/({first_exit}-{second_exit})"
+    return f"{entry}*IF({first_exit}={second_exit},t*EXP(-{first_exit}*t),{usual})"
+
+
+def first_failure(
+    reliability: str,
+    mttf: str,
+    builder: str | None,
+    printed: tuple[float | None, float | None] = (None, None),
+) -> list[Comparison]:
+    return [
+        Comparison("Reliability R(t)", "MARKOV_R(model,t)", reliability, printed[0]),
+        *mean_time(mttf, builder, printed[1]),
+    ]
+
+
+def mean_time(by_hand: str, builder: str | None, printed: float | None = None) -> list[Comparison]:
+    models = {"Mean time to failure": "model", "The same, with no matrix": builder}
+    return [
+        Comparison(label, f"MTTF({model})", by_hand, printed, is_probability=False)
+        for label, model in models.items()
+        if model
+    ]
+
+
+def at_time(states: Sequence[str], by_hand: Sequence[str]) -> list[Comparison]:
+    return [
+        Comparison(f"P{n}(t): {state}", f"INDEX(MARKOV_P(model,t),1,{n})", formula)
+        for n, (state, formula) in enumerate(zip(states, by_hand, strict=True), 1)
+    ]
+
+
+def without_repair(
+    states: Sequence[str],
+    working: Sequence[str],
+    mttf: str,
+    builder: str,
+    printed: tuple[float | None, float | None] = (None, None),
+) -> tuple[list[Comparison], Curve]:
+    """From P(t) of each state but the last, which is the failed one."""
+    reliability = "+".join(working)
+    comparisons = first_failure(reliability, mttf, builder, printed)
+    comparisons += at_time(states, [*working, f"1-({reliability})"])
+    return comparisons, reliability_curve(reliability, mttf)
+
+
+def reliability_curve(by_hand: str | None, mttf: str) -> Curve:
+    return Curve("R(t)", "MARKOV_R", f"3*({mttf})", by_hand)
+
+
+MTTF_BY_INVERSE = "SUM(INDEX(MINVERSE(up_block),1,0))"
+
+
+def by_inverse(state: int, count: int) -> str:
+    return f"INDEX(MINVERSE(balance),{state},{count})"
+
+
+def long_run(
+    states: Sequence[str], printed: Sequence[float | None] = (), cramer: bool = False
+) -> list[Comparison]:
+    """The steady state and the availability of a system whose last state is the failed one."""
+    numbers = range(1, len(states) + 1)
+    by_hand = [f"det_{n}/det" if cramer else by_inverse(n, len(states)) for n in numbers]
+    *figures, availability = printed or [None] * (len(states) + 1)
+    return [
+        *(
+            Comparison(f"P{n}: {state}", f"INDEX(MARKOV_STEADY(model),{n})", formula, figure)
+            for n, state, formula, figure in zip(numbers, states, by_hand, figures, strict=True)
+        ),
+        Comparison("Availability A", "MARKOV_A(model)", f"1-{by_hand[-1]}", availability),
+    ]
+
+
+def determinants(count: int, printed: Sequence[float | None] = ()) -> list[Step]:
+    whole, *parts = printed or [None] * (count + 1)
+    return [
+        Step("det", "Determinant of the equations", "MDETERM(balance)", whole),
+        *(
+            Step(f"det_{n}", f"With column {n} replaced", f"MDETERM(cramer_{n})", figure)
+            for n, figure in enumerate(parts, 1)
+        ),
+    ]
+
+
+def quadratic_roots(first: str, second: str, printed: Sequence[float | None] = ()) -> list[Step]:
+    """For two working states, left at `first` and at `second` + mu."""
+    figures = printed or [None] * 4
+    return [
+        Step("k_1", "Sum of the rates", f"{first}+{second}+mu"),
+        Step("k_2", "Product of the failure rates", f"{first}*{second}"),
+        Step("x_1", "Slow root of s² + k₁s + k₂", "(-k_1+SQRT(k_1^2-4*k_2))/2", figures[0]),
+        Step("x_2", "Fast root", "(-k_1-SQRT(k_1^2-4*k_2))/2", figures[1]),
+        Step("coef_B", "B, in F(t) = 1 + B exp(x₁t) + C exp(x₂t)", "x_2/(x_1-x_2)", figures[2]),
+        Step("coef_C", "C, in the same", "x_1/(x_2-x_1)", figures[3]),
+    ]
+
+
+R_FROM_ROOTS = "-coef_B*EXP(x_1*t)-coef_C*EXP(x_2*t)"

@@ -1,0 +1,78 @@
+"""A sheet to fill with a model of one's own."""
+
+from ..cells.values import Grid
+from ..kit import charts
+from ..kit.book import Book
+from ..kit.page import Entry, Formula, Page
+from ..kit.styles import GENERAL, PROBABILITY, Style
+from .curves import POINTS, spill, write_times
+from .example import Input, Limit
+from .sections import validate, write_inputs, write_measures
+
+_TRANSITION_ROWS, _STATE_ROWS, _CHECK_ROWS = 24, 12, 8
+_MEASURES = [
+    ("Mean time to failure", "MTTF(model)", GENERAL),
+    ("Reliability R(t)", "MARKOV_R(model,t)", PROBABILITY),
+    ("Unreliability F(t)", "MARKOV_F(model,t)", PROBABILITY),
+    ("Long-run availability", "MARKOV_A(model)", PROBABILITY),
+    ("Long-run unavailability", "MARKOV_U(model)", PROBABILITY),
+]
+
+
+def write_template(book: Book) -> None:
+    page = book.page("My model")
+    page.title(
+        "A model of your own",
+        "Type over the two rows below, one transition per row. The system starts in the first "
+        "From. "
+        "Put x where the To state is failed. For more room, insert rows within the list.",
+    )
+    page.heading("Model and results")
+    top = page.row
+    write_inputs(page, [Input("t", "t", "Mission time", 1000, "hours", Limit.FROM_ZERO)])
+    page.row += 1
+    _write_list(page)
+    bottom, page.row = page.row, top
+    write_measures(page, _MEASURES, 8)
+    page.row += 1
+    _write_states(page)
+    page.row = max(page.row, bottom)
+    page.heading("How the model was read")
+    for line in range(1, _CHECK_ROWS + 1):
+        text = f'IF({line}>ROWS(MARKOV_CHECK(model)),"",INDEX(MARKOV_CHECK(model),{line},1))'
+        page.add_row([Entry(Formula(text), Style.LINE)])
+    page.heading("Over time")
+    top = page.row
+    page.header(["t (hours)", "R(t)", "A(t)"])
+    times = write_times(page, "t")
+    lines = [
+        spill(page, n, f"MARKOV_{f}(model,{times.cells})", (POINTS, 1))
+        for n, f in ((2, "R"), (3, "A"))
+    ]
+    chart = charts.curves(
+        "Reliability and availability", ("Time (hours)", "Probability"), times, lines
+    )
+    page.add_chart(chart, page.area(top, 5, POINTS + 1, 9))
+
+
+def _write_list(page: Page) -> None:
+    header = page.header(["From", "To", "Rate (per hour)", "To failed"])[0]
+    rows: Grid = [["Up", "Down", 0.001, "x"], ["Down", "Up", 0.1, None]]
+    body = page.block(rows + [[None] * 4] * (_TRANSITION_ROWS - len(rows)), Style.INPUT)
+    page.define("model", body._replace(top=header.top))
+    validate(page, body._replace(left=3, right=3), Limit.FROM_ZERO)
+    page.validate(body._replace(left=4), "Enter x, or leave it blank.", type="list", formula1='"x"')
+
+
+def _write_states(page: Page) -> None:
+    page.header(["State", "Long run", "At time t"], 8)
+    for number in range(1, _STATE_ROWS + 1):
+        calls = (
+            f"INDEX(MARKOV_STATES(model),{number},1)",
+            f"INDEX(MARKOV_STEADY(model),{number},1)",
+            f"INDEX(MARKOV_P(model,t),1,{number})",
+        )
+        shown = (Formula(f'IF({number}>ROWS(MARKOV_STATES(model)),"",{call})') for call in calls)
+        formats = GENERAL, PROBABILITY, PROBABILITY
+        page.add_row([Entry(f, Style.RESULT, 1, n) for f, n in zip(shown, formats, strict=True)], 8)
+    page.add_row([Entry(f"The first {_STATE_ROWS} states are shown.", Style.LINE)], 8)

@@ -1,0 +1,49 @@
+"""A live example of every worksheet function, from the registry."""
+
+from ..cells.values import Cell, Grid, as_grid, flatten
+from ..functions.registry import WorksheetFunction, by_category
+from ..kit.book import Book
+from ..kit.page import Entry, Formula, Page
+from ..kit.styles import Style
+from .example import Limit
+from .sections import validate
+
+_COLUMNS = 7
+
+
+def write_tour(book: Book) -> None:
+    for category, functions in by_category().items():
+        page = book.page(category, _COLUMNS)
+        page.title(category, "Change a yellow cell, and the green result follows.")
+        for function in functions:
+            _write_function(page, function)
+
+
+def _write_function(page: Page, function: WorksheetFunction) -> None:
+    page.heading(function.signature)
+    page.paragraph(function.help)
+    references = []
+    for argument, value in zip(function.arguments, function.example, strict=False):
+        if value is not None:
+            page.put(page.row, 1, Entry(argument.name, Style.LABEL))
+        references.append("" if value is None else _write_argument(page, value))
+    text = f"{function.name}({','.join(references)})"
+    page.add_row([Entry("Formula", Style.LABEL), Entry(f"={text}", Style.CODE, 3)])
+    page.put(page.row, 1, Entry("Result", Style.LABEL))
+    if function.volatile:
+        # Its length depends on what was refused before, so only the newest line is shown.
+        page.add_row([Entry(Formula(f"INDEX({text},1,1)"), Style.LINE)], 2)
+        return
+    result: Grid = as_grid(function.call(*function.example))
+    lines = len(result[0]) == 1 and any(len(str(cell)) > 25 for (cell,) in result)
+    formula = Formula(text, (len(result), len(result[0])), result=result)
+    page.put(page.row, 2, Entry(formula, Style.LINE if lines else Style.RESULT))
+    page.row += len(result)
+
+
+def _write_argument(page: Page, value: Cell) -> str:
+    area = page.block(as_grid(value), Style.INPUT, 2)
+    for cell, given in zip(area.addresses(), flatten(as_grid(value)), strict=True):
+        if isinstance(given, float) and given:
+            validate(page, cell.area(), Limit.FROM_ZERO)
+    return area.cells

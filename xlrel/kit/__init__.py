@@ -1,0 +1,1 @@
+"""The styles, page layout, charts and state diagrams that every generated workbook is made of."""

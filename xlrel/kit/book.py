@@ -1,0 +1,95 @@
+"""A workbook of pages, finished with its diagrams and stored values."""
+
+import io
+import re
+
+import openpyxl
+
+from ..errors import FileError
+from ..hosts.files.evaluation import Evaluation, evaluate
+from ..hosts.files.package import Package
+from ..hosts.files.storing import store
+from ..hosts.files.tokens import tokenize
+from ..hosts.files.workbook import Workbook
+from .diagram.shapes import anchored_shapes
+from .page import Page
+from .styles import add_styles
+from .text import printable
+
+_LONGEST_SHEET_NAME = 31
+_PROPERTIES = "docProps/core.xml"
+
+
+class Book:
+    def __init__(self, values_only: bool = False) -> None:
+        self._book = openpyxl.Workbook()
+        del self._book[self._book.sheetnames[0]]
+        self._book.properties.creator = "xlrel"
+        add_styles(self._book)
+        self._values_only = values_only
+        self._pages: list[Page] = []
+        # Excel keeps this name for itself.
+        self._taken = {"history"}
+
+    def page(self, name: str, columns: int = 13) -> Page:
+        """The name is made legal and unique where it is not."""
+        page = Page(self._book.create_sheet(self._sheet_name(name)), columns, self._values_only)
+        self._pages.append(page)
+        return page
+
+    def calculated(self) -> bytes:
+        """The file, with every formula recalculated for its stored value."""
+        book = self._packaged()
+        evaluation = evaluate(book)
+        for address, problem in evaluation.problems.items():
+            raise FileError(f"The generated workbook has a fault in {address}: {problem}")
+        return self._stored(book, evaluation)
+
+    def with_known_results(self) -> bytes:
+        """The file, with the result that each formula came with as its stored value."""
+        book = self._packaged()
+        results = {at: grid for page in self._pages for at, grid in page.results.items()}
+        found = (
+            (at, [t.xlrel_function for t in tokenize(book.formulas[at].text)]) for at in results
+        )
+        calls = {at: list(filter(None, names)) for at, names in found if any(names)}
+        return self._stored(book, Evaluation(results, calls, {}, {}))
+
+    def _packaged(self) -> Workbook:
+        for page in self._pages:
+            page.finish()
+        stream = io.BytesIO()
+        self._book.save(stream)
+        package = Package(stream.getvalue(), "the generated workbook", trusted=True)
+        # Without dates, the same content gives the same file.
+        dated = package.parts[_PROPERTIES]
+        package.parts[_PROPERTIES] = re.sub(rb"<dcterms:(\w+)\b.*?</dcterms:\1>", b"", dated)
+        return Workbook(package)
+
+    def _stored(self, book: Workbook, evaluation: Evaluation) -> bytes:
+        package = book.package
+        for page in self._pages:
+            for corner, diagram in page.diagrams:
+                # A page with a diagram has a chart too, so openpyxl has made its drawing part.
+                (part,) = package.related(book.sheets[page.name].part, "/drawing").values()
+                drawing = package.xml(part)
+                drawing.append(anchored_shapes(diagram, corner.row, corner.column))
+                package.set_xml(part, drawing)
+        store(book, evaluation, mark_every_call=True)
+        return package.to_bytes()
+
+    def _sheet_name(self, wanted: str) -> str:
+        # Calc trips over quotes in sheet names, and Excel forbids the rest.
+        legal = re.sub(r"""[\[\]:*?/\\'"\s]+""", " ", printable(wanted)).strip() or "Model"
+        name, number = _shortened(legal, ""), 1
+        while name.casefold() in self._taken:
+            number += 1
+            name = _shortened(legal, f" ({number})")
+        self._taken.add(name.casefold())
+        return name
+
+
+def _shortened(name: str, suffix: str) -> str:
+    """Excel counts in UTF-16 units."""
+    room = 2 * (_LONGEST_SHEET_NAME - len(suffix))
+    return name.encode("utf-16-le")[:room].decode("utf-16-le", "ignore").rstrip() + suffix

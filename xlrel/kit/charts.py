@@ -1,0 +1,110 @@
+"""Native charts that follow their cells. Each range has its heading in the cell above it."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from types import SimpleNamespace
+from typing import Any
+
+from openpyxl.chart import BarChart, Reference, ScatterChart, Series
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import (
+    CharacterProperties,
+    Paragraph,
+    ParagraphProperties,
+    RegularTextRun,
+)
+
+from ..hosts.files.references import Area
+from .styles import GENERAL, RULE, SERIES_COLOURS
+from .text import printable
+
+_LINE_EMU = 22000
+_POWERS_OF_TEN = "0E+00"
+
+
+def curves(
+    title: str,
+    axes: tuple[str, str],
+    x: Area,
+    lines: Sequence[Area],
+    dots: Sequence[Area] = (),
+    log: bool = False,
+    top: float | None = 1,
+) -> ScatterChart:
+    """`top` caps the vertical axis, as a probability's should be."""
+    chart = ScatterChart(scatterStyle="lineMarker")
+    for area, colour in zip([*lines, *dots], cycle(SERIES_COLOURS)):
+        series: Any = Series(_with_heading(area), _reference(x), title_from_data=True)
+        series.smooth = False
+        series.graphicalProperties.line = LineProperties(solidFill=colour, w=_LINE_EMU)
+        series.marker.symbol = "none"
+        if area in dots:
+            series.graphicalProperties.line = LineProperties(noFill=True)
+            series.marker.symbol, series.marker.size = "circle", 5
+            series.marker.graphicalProperties = GraphicalProperties(solidFill=colour)
+        chart.series.append(series)
+    _dress(chart, title, axes, log)
+    chart.x_axis.majorGridlines = None
+    chart.y_axis.scaling.max = top
+    return chart
+
+
+def bars(
+    title: str,
+    axes: tuple[str, str],
+    labels: Area,
+    values: Area,
+    log: bool = False,
+    horizontal: bool = False,
+) -> BarChart:
+    chart = BarChart(barDir="bar" if horizontal else "col", gapWidth=60)
+    series: Any = Series(_with_heading(values), title_from_data=True)
+    series.graphicalProperties.solidFill = SERIES_COLOURS[0]
+    series.invertIfNegative = False
+    chart.series.append(series)
+    chart.set_categories(_reference(labels))
+    _dress(chart, title, axes, log)
+    if horizontal:
+        chart.x_axis.scaling.orientation = "maxMin"
+        chart.y_axis.crosses = "max"
+    return chart
+
+
+def _dress(chart: Any, title: str, axes: tuple[str, str], log: bool) -> None:
+    chart.title = _title(title, 1200)
+    chart.varyColors = chart.roundedCorners = False
+    for axis, label in zip((chart.x_axis, chart.y_axis), axes, strict=True):
+        axis.title = _title(label, 1000)
+        axis.delete = False
+        axis.tickLblPos = "low"
+        axis.number_format = _POWERS_OF_TEN if log and axis is chart.y_axis else GENERAL
+        axis.numFmt.sourceLinked = False
+    chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=RULE))
+    if log:
+        chart.y_axis.scaling.logBase = 10
+        # Bars would otherwise hang down from 1.
+        chart.x_axis.crosses = "min"
+    if len(chart.series) > 1:
+        chart.legend.position = "b"
+    else:
+        chart.legend = None
+
+
+def _title(text: str, size: int) -> Title:
+    font = CharacterProperties(sz=size, b=size > 1000)
+    run = RegularTextRun(font, printable(text))
+    paragraph = Paragraph(ParagraphProperties(defRPr=font), r=[run])
+    return Title(Text(rich=RichText(p=[paragraph])), overlay=False)
+
+
+def _reference(area: Area) -> Reference:
+    # openpyxl wants a worksheet, but uses only its title.
+    sheet: Any = SimpleNamespace(title=area.sheet)
+    return Reference(sheet, area.left, area.top, area.right, area.bottom)
+
+
+def _with_heading(area: Area) -> Reference:
+    return _reference(area._replace(top=area.top - 1))

@@ -1,0 +1,72 @@
+"""Colours, named cell styles and number formats."""
+
+from enum import StrEnum
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
+
+NAVY, GREY, RED, GREEN = "1F3864", "595959", "B3261E", "1B7A3D"
+PALE_BLUE, PALE_RED, PALE_YELLOW, PALE_GREEN, RULE = (
+    "DDE8F6",
+    "FBE3E1",
+    "FFF6CC",
+    "E8F4EA",
+    "C9CED6",
+)
+SERIES_COLOURS = ("1F5FA8", "E08A00", "2E8B57", "B3261E", "7A4FA3", "00838F", "8D6E63", "595959")
+
+GENERAL = "General"
+PROBABILITY = "[=0]0;[<0.001]0.00000E+00;0.000000000"
+SCIENTIFIC = "0.00000E+00"
+
+
+class Style(StrEnum):
+    TITLE = "xlrel title"
+    HEADING = "xlrel heading"
+    TEXT = "xlrel text"
+    NOTE = "xlrel note"
+    LINE = "xlrel line"
+    """Text that runs on over the empty cells to its right."""
+    HEADER = "xlrel header"
+    LABEL = "xlrel label"
+    CODE = "xlrel formula text"
+    INPUT = "xlrel input"
+    VALUE = "xlrel value"
+    RESULT = "xlrel result"
+    PROBLEM = "xlrel problem"
+
+
+def add_styles(book: Workbook) -> None:
+    rule = Side("thin", RULE)
+    box = Border(rule, rule, rule, rule)
+
+    def add(
+        name: Style,
+        colour: str = "000000",
+        size: float = 10,
+        bold: bool = False,
+        fill: str | None = None,
+        border: Border | None = None,
+        across: str = "left",
+        wrap: bool = True,
+    ) -> None:
+        style = NamedStyle(name.value, Font("Calibri", size, bold, color=colour))
+        indent = int(border is box and across == "left")
+        style.alignment = Alignment(across, "center", wrap_text=wrap, indent=indent)
+        style.border = border or Border()
+        if fill:
+            style.fill = PatternFill("solid", fgColor=fill)
+        book.add_named_style(style)
+
+    add(Style.TITLE, NAVY, 18, bold=True, wrap=False)
+    add(Style.HEADING, NAVY, 13, True, border=Border(bottom=Side("medium", NAVY)), wrap=False)
+    add(Style.TEXT, size=11)
+    add(Style.NOTE, GREY)
+    add(Style.LINE, wrap=False)
+    add(Style.HEADER, NAVY, bold=True, fill=PALE_BLUE, border=box, across="center")
+    add(Style.LABEL, border=box)
+    add(Style.CODE, NAVY, border=box)
+    add(Style.INPUT, "0000FF", fill=PALE_YELLOW, border=box, across="right")
+    add(Style.VALUE, border=box, across="right")
+    add(Style.RESULT, fill=PALE_GREEN, border=box, across="right")
+    add(Style.PROBLEM, RED, fill=PALE_RED, border=box)
