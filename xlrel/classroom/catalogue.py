@@ -12,6 +12,8 @@ from .drift import write_drift
 from .example import Example
 from .example_sheet import write_example
 from .first_model import write_first_model
+from .plant import write_plant
+from .safety_function import write_safety_function
 from .template import write_template
 from .tour import write_tour
 
@@ -29,6 +31,8 @@ WORKBOOKS: dict[str, list[Writer]] = {
     "lecture-25.xlsx": _sheets(lecture_25.EXAMPLES),
     "lecture-39.xlsx": [*_sheets(lecture_39.EXAMPLES), write_drift],
     "two-stage-repair.xlsx": _sheets(two_stage_repair.EXAMPLES),
+    "repairable-plant.xlsx": [write_plant],
+    "safety-function.xlsx": [write_safety_function],
     "template.xlsx": [write_template],
     "tour.xlsx": [write_tour],
 }

@@ -86,6 +86,10 @@ class Example:
     """Names for runs of inputs, from the first to the last."""
     sojourn_times: list[str] | None = None
     """For a semi-Markov model, whose transitions then hold jump probabilities."""
+    rewards: list[str] | None = None
+    """A cost per unit time for each state, named `costs`."""
+    test: list[tuple[str, str, str]] | None = None
+    """The moves of a proof test with their probabilities, named `test`."""
     time_unit: str = "hours"
 
 

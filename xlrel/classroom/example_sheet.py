@@ -30,6 +30,7 @@ def write_example(book: Book, example: Example, more: Callable[[Page], None] | N
     page.paragraph(
         f"Each entry is a formula on the inputs. The table is named {names}.", Style.NOTE
     )
+    _write_costs_and_test(page, example)
     page.heading("Results")
     write_comparisons(page, example.comparisons)
     if example.steps or example.matrices:
@@ -37,7 +38,7 @@ def write_example(book: Book, example: Example, more: Callable[[Page], None] | N
         block.write_working()
         if example.steps:
             write_steps(page, example.steps)
-    if len(example.states) <= _MOST_EQUATIONS:
+    if len(example.states) <= _MOST_EQUATIONS and not example.test:
         page.heading("The working from xlrel")
         _write_equations(page, example)
     if Matrices.BALANCE in example.matrices:
@@ -73,6 +74,20 @@ def _write_inputs_and_diagram(page: Page, example: Example) -> None:
         raise ValueError(f"The diagram of {example.sheet} does not fit")
     page.add_diagram(diagram, top, column)
     page.add_row([Entry("Failed states are red, with square corners.", Style.LINE)], column)
+
+
+def _write_costs_and_test(page: Page, example: Example) -> None:
+    if example.rewards:
+        page.row += 1
+        page.header(["Name", *example.states])
+        row = page.block([[Entry("costs", Style.CODE), *map(Formula, example.rewards)]])
+        page.define("costs", row._replace(left=2))
+    if example.test:
+        page.row += 1
+        top = page.header(["From", "To", "Probability"])[0].top
+        moves = page.block([[source, target, Formula(p)] for source, target, p in example.test])
+        page.define("test", moves._replace(top=top))
+        page.paragraph("What each proof test does. This table is named test.", Style.NOTE)
 
 
 def _symbols(example: Example, formula: str) -> str:

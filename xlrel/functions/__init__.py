@@ -7,7 +7,8 @@ returns a float, a string or a list of rows, and raises `ModelError` where a cel
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from . import builders, core, semi_markov, working  # noqa: F401  These declare the functions.
+# Importing a module declares its functions.
+from . import builders, core, measures, periodic, semi_markov, working  # noqa: F401
 from .registry import REGISTRY as REGISTRY
 
 globals().update({name: function.call for name, function in REGISTRY.items()})

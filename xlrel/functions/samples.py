@@ -1,4 +1,4 @@
-"""The models that function examples use, from NPTEL's Introduction to Reliability Engineering."""
+"""The models that function examples use. Lectures are NPTEL's, on reliability engineering."""
 
 from ..cells.values import Grid
 
@@ -15,3 +15,12 @@ REPAIRED: Grid = [
 ]
 
 JUMPS: Grid = [[0.0, 1.0, 0.0], [0.9, 0.0, 0.1], [0.0, 1.0, 0.0]]
+
+# A valve that sticks unseen, and a test that finds nine such failures in ten.
+VALVE: Grid = [
+    ["From", "To", "Rate", "To failed"],
+    ["Working", "Stuck", 2e-6, "x"],
+    ["In repair", "Working", 0.125, None],
+    ["Working", "In repair", 1e-6, "x"],
+]
+PROOF_TEST: Grid = [["From", "To", "Probability"], ["Stuck", "In repair", 0.9]]

@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import numpy as np
+
+from ..errors import no_answer
 from ..solvers.arrays import Floats
 from .base import ModelBase, check_result_size
 
@@ -24,6 +27,24 @@ class AvailabilityMeasures(ModelBase):
     def unavailability(self, t: Any = None) -> Any:
         """The probability of being failed at `t`, or in the long run, computed directly."""
         return self._share(self._down, t)
+
+    def mean_availability(self, t: Any) -> Any:
+        """The mean over 0…t, which at t = 0 is its limit."""
+        return self._over(t, lambda times: np.minimum(self.chain.mean(times, self._up), 1))
+
+    def mean_unavailability(self, t: Any) -> Any:
+        return self._over(t, lambda times: np.minimum(self.chain.mean(times, self._down), 1))
+
+    def reward(self, rewards: Any, t: Any = None) -> Any:
+        """From a reward per unit time in each state: the total over 0…t, or the long-run rate."""
+        weights = self.process.states.values(rewards, "rewards")
+        if t is None:
+            return float(self.chain.limit @ weights)
+        with np.errstate(over="ignore"):
+            totals = self._over(t, lambda times: times * self.chain.mean(times, weights))
+        if not np.isfinite(totals).all():
+            raise no_answer("The total reward is beyond double precision.")
+        return totals
 
     def busy(self, states: Any, t: Any = None) -> Any:
         """The probability of being in these states at `t`, or in the long run."""

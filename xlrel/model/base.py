@@ -146,6 +146,12 @@ class ModelBase:
             )
         return times
 
+    def _one_time(self, t: Any, role: str = "t") -> float:
+        times = self._times(t, role)
+        if times.size != 1:
+            raise ModelError(f"{role} has {times.size:,} values. Give one time.")
+        return float(times.item())
+
     def _over(self, t: Any, measure: Callable[[Floats], Floats]) -> Any:
         """A measure of a flat array of times, as a float or an array in the shape of `t`."""
         times = self._times(t)

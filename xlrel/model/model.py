@@ -1,12 +1,13 @@
 """The model that users hold, which gathers every family of measures."""
 
-from .availability import AvailabilityMeasures
+from .periodic import PeriodicTests
 from .regenerative import RegenerativeMeasures
-from .reliability import ReliabilityMeasures
+from .sensitivities import Sensitivities
+from .summary import Summaries
 from .working import Working
 
 
-class Model(ReliabilityMeasures, AvailabilityMeasures, RegenerativeMeasures, Working):
+class Model(Summaries, Sensitivities, PeriodicTests, RegenerativeMeasures, Working):
     """A Markov reliability model.
 
     >>> model = Model([[0, 0.0005, 0], [0.1, 0, 0.002], [0, 0, 0]])

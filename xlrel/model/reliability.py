@@ -1,10 +1,17 @@
 """Measures that stop at the first failure, whatever repairs lead out of the failed states."""
 
+from functools import partial
 from typing import Any
 
-from ..errors import figure, listing, no_answer
+import numpy as np
+
+from ..errors import ModelError, figure, listing, no_answer
+from ..solvers import survival
+from ..solvers.arrays import Floats
 from ..solvers.passage import Passage
+from .balance import ROUNDING
 from .base import ModelBase
+from .states import as_floats
 
 
 class ReliabilityMeasures(ModelBase):
@@ -19,6 +26,43 @@ class ReliabilityMeasures(ModelBase):
     def mttf(self) -> float:
         """The mean time to the first failure."""
         return float(self._certain_failure("The MTTF").time_in.sum())
+
+    def hazard(self, t: Any) -> Any:
+        """−R′/R; for a chain in steps, the chance that a survivor fails in the next step."""
+        return self._over(t, partial(survival.hazard, self._passage))
+
+    def life(self, reliability: Any) -> Any:
+        """The time at which R falls to that value, or to each of those: 0.9 gives the B10 life."""
+        self._need_rates()
+        levels = as_floats(reliability, "reliability")
+        times = np.array([self._life(level) for level in levels.ravel().tolist()])
+        return times.reshape(levels.shape) if levels.ndim else float(times[0])
+
+    def time_in_states(self) -> Floats:
+        """The mean time in each state before the first failure."""
+        return self._certain_failure("The time before failure").time_in.copy()
+
+    def failure_modes(self) -> Floats:
+        """The probability that each state is the first failure. They sum to the chance of one."""
+        modes = self._passage.ends * self._down
+        if not modes.any():
+            raise no_answer(
+                "No failed state can be reached from the start, so there is no failure."
+            )
+        return modes
+
+    def _life(self, level: float) -> float:
+        if not 0 <= level <= 1:
+            raise ModelError(f"reliability is {figure(level)}. A probability lies between 0 and 1.")
+        passage = self._passage
+        first = float(self.chain.start @ self._up)
+        last = float(passage.ends[passage.stranded].sum()) if passage.stranded.any() else 0.0
+        if level > first + ROUNDING or (level <= last * (1 + ROUNDING) and level < first):
+            raise no_answer(
+                f"R never falls to {figure(level)}: it starts at {figure(first)} and only "
+                f"approaches {figure(last)}. Choose a reliability between those."
+            )
+        return survival.life(passage, level)
 
     def _certain_failure(self, measure: str) -> Passage:
         passage = self._passage

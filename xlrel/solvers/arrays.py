@@ -69,3 +69,8 @@ def stochastic(matrix: Floats) -> Floats:
     """Rows scaled to sum to 1, which stops rounding errors from compounding."""
     scaled: Floats = matrix / matrix.sum(axis=-1, keepdims=True)
     return scaled
+
+
+def scatter_matrix(matrix: Floats, states: Flags) -> Floats:
+    """A matrix among the chosen states, with 0 in the rows and columns of the others."""
+    return scatter(scatter(matrix, states).T, states).T

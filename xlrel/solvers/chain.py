@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import no_answer
-from .arrays import Flags, Floats, Rates, among, entries, scatter
+from .arrays import Flags, Floats, Rates, among, entries, scatter, scatter_matrix
 from .graph import reachable
 from .long_run import limit
 from .squaring import Squaring
@@ -48,6 +48,10 @@ class Chain:
     def mean(self, times: Floats, weights: Floats) -> Floats:
         """The weighted probabilities, averaged over 0…t."""
         return self._transient.mean(times, weights[self.reached])
+
+    def matrix(self, time: float) -> Floats:
+        """The probabilities at one time, from every state that can be reached."""
+        return scatter_matrix(self._transient.matrix(time), self.reached)
 
     @cached_property
     def _size(self) -> int:

@@ -5,6 +5,7 @@ transition matrix of a tick is a Taylor series of non-negative terms. Squaring g
 of 2, 4, 8… ticks, and any time is a product of some of those and a fraction of a tick.
 """
 
+import copy
 import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
@@ -88,16 +89,25 @@ class Squaring:
     """Probabilities at any time, and their means up to it. `stay` makes the chain discrete."""
 
     def __init__(self, rates: Rates, start: Floats, stay: Floats | None = None) -> None:
-        self._start = start
         self._discrete = stay is not None
-        if stay is None:
-            self._rate = tick_rate(rates)
-            self._tick = tick_matrix(rates, self._rate)
-            self._terms = np.array(list(taylor_terms(start, self._tick)))
-        else:
-            self._rate = 1.0
-            self._tick = stochastic(dense(rates) + np.diag(stay))
-            self._terms = start[None, :]
+        self._rate = tick_rate(rates) if stay is None else 1.0
+        self._tick = (
+            tick_matrix(rates, self._rate)
+            if stay is None
+            else stochastic(dense(rates) + np.diag(stay))
+        )
+        self._begin(start)
+
+    def restarted(self, start: Floats) -> "Squaring":
+        """The same chain from another start, sharing the squares."""
+        other = copy.copy(self)
+        other._powers = self._powers
+        other._begin(start)
+        return other
+
+    def _begin(self, start: Floats) -> None:
+        self._start = start
+        self._terms = np.array([start] if self._discrete else list(taylor_terms(start, self._tick)))
         self._orders = np.arange(float(len(self._terms)))
 
     def at_one(self, time: float) -> Floats:

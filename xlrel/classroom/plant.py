@@ -1,0 +1,98 @@
+"""A repairable plant: availability, downtime, cost, and which rate matters most."""
+
+from ..kit import charts
+from ..kit.book import Book
+from ..kit.page import Entry, Formula, Page
+from ..kit.styles import Style
+from .example import Comparison, Curve, Example, Input, Limit, Matrices, Step
+from .example_sheet import write_example
+from .methods import MTTF_BY_INVERSE, by_inverse
+
+_STATES = ["Both pumps", "One pump", "No pump", "No power"]
+_P1, _P2, _P3, _P4 = (by_inverse(number, len(_STATES)) for number in (1, 2, 3, 4))
+_TRANSITIONS = [
+    ("Both pumps", "One pump", "2*lambda_p"),
+    ("One pump", "Both pumps", "mu_p"),
+    ("One pump", "No pump", "lambda_p"),
+    ("No pump", "One pump", "mu_p"),
+    ("Both pumps", "No power", "lambda_s"),
+    ("No power", "Both pumps", "mu_s"),
+    ("One pump", "No power", "lambda_s"),
+]
+
+
+def _measure(label: str, xlrel: str, by_hand: str) -> Comparison:
+    return Comparison(label, xlrel, by_hand, is_probability=False)
+
+
+PLANT = Example(
+    sheet="Pumping station",
+    title="A repairable pumping station",
+    credit="This example is ours.",
+    problem="Two pumps run side by side, and one is enough at a reduced flow. One crew repairs "
+    "them. "
+    "A power failure stops the station, and the stop is used to mend any failed pump. How much "
+    "downtime and cost should a year bring, and which rate is most worth improving?",
+    inputs=[
+        Input("lambda_p", "λp", "Failure rate of a pump", 0.0005),
+        Input("mu_p", "μp", "Repair rate of a pump", 0.02),
+        Input("lambda_s", "λs", "Failure rate of the power supply", 0.00005),
+        Input("mu_s", "μs", "Repair rate of the power supply", 0.1),
+        Input("cost_reduced", "cost_reduced", "Cost of reduced flow", 200, limit=Limit.FROM_ZERO),
+        Input("cost_stopped", "cost_stopped", "Cost of a stop", 5000, limit=Limit.FROM_ZERO),
+        Input("hours", "hours", "Length of a year", 8760, "hours"),
+    ],
+    states=_STATES,
+    failed=_STATES[2:],
+    transitions=_TRANSITIONS,
+    rewards=["0", "cost_reduced", "cost_stopped", "cost_stopped"],
+    matrices=[Matrices.INVERSE, Matrices.UP_BLOCK],
+    steps=[
+        Step("down_share", "Share of time stopped", f"{_P3}+{_P4}"),
+        Step("stop_rate", "Stops per hour", f"{_P1}*lambda_s+{_P2}*(lambda_p+lambda_s)"),
+    ],
+    comparisons=[
+        Comparison("Availability", "MARKOV_A(model)", "1-down_share"),
+        _measure("Downtime, hours a year", "hours*MARKOV_U(model)", "hours*down_share"),
+        _measure("Stops a year", "hours*MARKOV_FREQ(model)", "hours*stop_rate"),
+        _measure("MTBF, hours", "MARKOV_MTBF(model)", "1/stop_rate"),
+        _measure("Mean down time, hours", "MARKOV_MDT(model)", "down_share/stop_rate"),
+        _measure("MTTF from new, hours", "MTTF(model)", MTTF_BY_INVERSE),
+        _measure(
+            "Cost a year",
+            "hours*MARKOV_REWARD(model,costs)",
+            f"hours*(cost_reduced*{_P2}+cost_stopped*down_share)",
+        ),
+    ],
+    curve=Curve("A(t)", "MARKOV_A", "8/mu_p"),
+    notes=[
+        "The rates and costs are illustrative.",
+        "An elasticity belongs to one arrow. λp is on two arrows, so its own elasticity is their "
+        "sum.",
+    ],
+    exercises=[
+        "Halve λp, then instead double μp. Did the elasticities predict which helps more?",
+        "A second crew costs 20,000 a year and doubles the rate out of No pump. Does it pay?",
+    ],
+)
+
+
+def _write_sensitivity(page: Page) -> None:
+    page.heading("Which rates matter most")
+    top, count = page.row, len(_TRANSITIONS)
+    call = 'MARKOV_SENSITIVITY(model,"U")'
+    page.put(top, 1, Entry(Formula(call, (count + 1, 5)), Style.RESULT))
+    page.header(["Transition"], 6)
+    arrows = [[Formula(f'A{row}&" → "&B{row}')] for row in range(top + 1, top + 1 + count)]
+    labels = page.block(arrows, Style.LINE, 6)
+    page.row += 1
+    page.add_row([Entry(f"={call}", Style.CODE, 5)])
+    axes = "Transition", "% change in unavailability for 1% more"
+    chart = charts.bars(
+        "Elasticities", axes, labels, page.area(top + 1, 5, count, 1), horizontal=True
+    )
+    page.add_chart(chart, page.area(top, 8, 16, 6))
+
+
+def write_plant(book: Book) -> None:
+    write_example(book, PLANT, _write_sensitivity)

@@ -1,0 +1,52 @@
+"""How often the system fails, and the mean times that follow from that."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..errors import listing, no_answer
+from ..solvers.arrays import Floats, among, rates_into
+from ..solvers.graph import TRANSIENT, closed_classes
+from .base import ModelBase
+
+
+class FrequencyMeasures(ModelBase):
+    def failure_frequency(self, t: Any = None) -> Any:
+        """System failures per unit time, at `t` or in the long run."""
+        if t is None:
+            return float(self.chain.limit @ self._failing)
+        return self._over(t, lambda times: self.chain.at(times, self._failing))
+
+    def mtbf(self) -> float:
+        """The long-run mean time from one failure to the next: up time plus down time."""
+        return 1 / self._cycles_per_time
+
+    def mean_up_time(self) -> float:
+        return float(self.chain.limit @ self._up) / self._cycles_per_time
+
+    def mean_down_time(self) -> float:
+        return float(self.chain.limit @ self._down) / self._cycles_per_time
+
+    @cached_property
+    def _failing(self) -> Floats:
+        return rates_into(self.process.rates, self._down > 0) * self._up
+
+    @cached_property
+    def _cycles_per_time(self) -> float:
+        reached = self.chain.reached
+        classes = closed_classes(among(self.process.rates, reached))
+        closed = classes != TRANSIENT
+        cycling = np.bincount(classes[closed], self._failing[reached][closed]) > 0
+        if not cycling.all():
+            ends = np.flatnonzero(reached)[classes == cycling.argmin()]
+            fate = "is never repaired" if self._down[ends[0]] else "never fails again"
+            raise no_answer(
+                f"There is no long-run cycle of failure and repair: the system {fate} once it "
+                f"reaches {listing([self.names[end] for end in ends])}. Add the missing "
+                "transition, or use MTTF."
+            )
+        frequency: float = self.failure_frequency()
+        if frequency < 1e-290:
+            raise no_answer("The mean time between failures is beyond double precision.")
+        return frequency

@@ -1,0 +1,83 @@
+"""Measures of a model that is proof-tested at fixed intervals."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..errors import ModelError, figure, no_answer
+from ..solvers.arrays import Floats, rates_into
+from ..solvers.cycles import Cycles
+from .balance import ROUNDING
+from .base import ModelBase
+from .states import as_floats
+
+MOST_STATES = 1000
+Test = Iterable[Iterable[Any]]
+
+
+class PeriodicTests(ModelBase):
+    """`test` lists the moves that each test makes, as (from, to) or (from, to, probability).
+
+    What is not listed stays. The first test is at t = `interval`.
+    """
+
+    def pfd(self, interval: Any, test: Test, mission: Any = None) -> float:
+        """The mean unavailability over 0…mission, or over the settled cycle."""
+        cycles = self._cycles(interval, self._test_matrix(test))
+        return min(cycles.mean(self._mission(mission), self._down, 0 * self._down), 1.0)
+
+    def pfh(self, interval: Any, test: Test, mission: Any = None, into: Any = None) -> float:
+        """The mean failure frequency, failures that a test causes included.
+
+        `into` names the failed states whose entries count, where not all do.
+        """
+        moves, counted = self._test_matrix(test), self._down > 0
+        if into is not None:
+            counted &= self.process.states.flags(into, "into")
+        flows = (rates_into(rates, counted) * self._up for rates in (self.process.rates, moves))
+        return self._cycles(interval, moves).mean(self._mission(mission), *flows)
+
+    def tested_unavailability(self, t: Any, interval: Any, test: Test) -> Any:
+        """The saw-tooth U(t). At the very time of a test, the test has been made."""
+        cycles = self._cycles(interval, self._test_matrix(test))
+        return self._over(t, lambda times: np.minimum(cycles.at(times, self._down), 1))
+
+    def _mission(self, mission: Any) -> float | None:
+        return None if mission is None else self._one_time(mission, "mission")
+
+    def _cycles(self, interval: Any, moves: Floats) -> Cycles:
+        length = self._one_time(interval, "interval")
+        if length == 0:
+            raise ModelError("interval is 0. The time between tests must be above 0.")
+        return Cycles(self.chain, length, moves)
+
+    def _test_matrix(self, test: Test) -> Floats:
+        states = self.process.states
+        if len(states) > MOST_STATES:
+            raise no_answer(
+                f"Periodic tests are limited to {MOST_STATES:,} states, and the model has "
+                f"{len(states):,}."
+            )
+        moves = np.zeros((len(states), len(states)))
+        for source, target, chance in map(_move, test):
+            moves[states.position(source, "test"), states.position(target, "test")] += chance
+        totals = moves.sum(axis=1)
+        if totals.max() > 1 + ROUNDING:
+            raise ModelError(
+                f"test: the probabilities of the moves out of {self.names[totals.argmax()]} sum "
+                f"to {figure(totals.max(), 15)}, and cannot exceed 1."
+            )
+        # 0.7 + 0.2 + 0.1 falls short of 1 by rounding alone.
+        np.fill_diagonal(moves, moves.diagonal() + np.where(totals > 1 - 5e-16, 0, 1 - totals))
+        return moves
+
+
+def _move(row: Any) -> tuple[Any, Any, float]:
+    cells = list(row) if isinstance(row, Iterable) and not isinstance(row, str) else []
+    if len(cells) not in (2, 3):
+        raise ModelError("test must list moves, each as (from, to) or (from, to, probability).")
+    chance = float(as_floats(cells[2:] or [1], "A probability in test").sum())
+    if chance < 0:
+        raise ModelError(f"test has the probability {figure(chance)}. It lies between 0 and 1.")
+    return cells[0], cells[1], chance

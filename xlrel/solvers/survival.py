@@ -1,0 +1,76 @@
+"""Questions about the survivors of a stopped chain: how fast they fail, and when few are left."""
+
+import math
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ..errors import figure, no_answer
+from .arrays import Floats, exit_rates
+from .passage import Passage
+
+# Below this, a flow out of the survivors may have underflowed.
+_FEW = 1e-150
+_LONGEST = 1e290
+# Where R is flatter than this, on logarithmic scales, the time would have fewer than nine digits.
+_FLATTEST = 1e-6
+
+
+def hazard(passage: Passage, times: Floats) -> Floats:
+    weights = np.column_stack([passage.arrival_rates, passage.waiting])
+    flows, survivors = passage.stopped.at(times, weights).T
+    for index in np.flatnonzero(survivors < _FEW):
+        flows[index], survivors[index] = _rescaled(passage, float(times[index])) @ weights
+    return np.asarray(flows / survivors)
+
+
+def _rescaled(passage: Passage, time: float) -> Floats:
+    """The survivors' probabilities up to a factor, at a time when their total may underflow."""
+    chain, shortest = passage.stopped, 0 if passage.stopped.stay is None else 1
+    span = math.ldexp(0.5, math.frexp(time)[1])
+    while span > shortest and chain.start[:-1].any() and chain.at_one(span, passage.waiting) < _FEW:
+        span /= 2
+    spans, rest = divmod(time, span)
+    state = chain.at(np.array([rest]))[0] * passage.waiting
+    power, remaining = chain.matrix(span) * passage.waiting, int(spans)
+    while remaining and state.any() and power.any():
+        if remaining & 1:
+            state = state / state.max() @ power
+        power, remaining = power / power.max(), remaining >> 1
+        power = power @ power
+    if remaining or not state.max() > 1e-280:
+        raise no_answer(f"Nothing survives to t = {figure(time)}, so there is no hazard then.")
+    return np.asarray(state / state.max())
+
+
+def life(passage: Passage, reliability: float) -> float:
+    """The first time at which R is down to the given value, which it must reach."""
+    chain = passage.stopped
+    # Whichever of R and F is smaller keeps the digits.
+    rising = reliability > 0.5
+    weights, target = (
+        (passage.arrived, 1 - reliability) if rising else (passage.waiting, reliability)
+    )
+
+    def excess(time: float) -> float:
+        return (chain.at_one(time, weights) - target) * (1 if rising else -1)
+
+    if excess(0.0) >= 0:
+        return 0.0
+    low, high = 0.0, 1.0 if chain.stay is not None else 1 / exit_rates(chain.rates).max()
+    while excess(high) < 0:
+        low, high = high, 4 * high
+        if high > _LONGEST:
+            raise no_answer(f"R does not fall to {figure(reliability)} before t = 1e290.")
+    if chain.stay is not None:
+        while high - low > max(1, 1e-15 * high):
+            middle = float(math.floor((low + high) / 2))
+            low, high = (middle, high) if excess(middle) < -1e-14 * target else (low, middle)
+        return high
+    time = float(brentq(lambda t: excess(t) / target, low, high, xtol=1e-300, maxiter=2000))
+    if time * chain.at_one(time, passage.arrival_rates) < _FLATTEST * target:
+        raise no_answer(
+            f"R stays at about {figure(reliability)} for so long that the time at which it passes "
+            "that value cannot be told. Choose a slightly different reliability."
+        )
+    return time
