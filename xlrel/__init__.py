@@ -10,11 +10,23 @@ from .version import __version__
 
 if TYPE_CHECKING:
     from .hosts.files import calculate
+    from .reports import report
+    from .sources import load
 
-__all__ = ["FileError", "Model", "ModelError", "__version__", "calculate", "functions", "systems"]
+__all__ = [
+    "FileError",
+    "Model",
+    "ModelError",
+    "__version__",
+    "calculate",
+    "functions",
+    "load",
+    "report",
+    "systems",
+]
 
 # Loaded on first use, so that the functions need only numpy and scipy.
-_LAZY = {"calculate": ".hosts.files"}
+_LAZY = {"calculate": ".hosts.files", "load": ".sources", "report": ".reports"}
 
 
 def __getattr__(name: str) -> Any:

@@ -24,6 +24,10 @@ def no_answer(message: str) -> ModelError:
     return ModelError(message, NO_ANSWER)
 
 
+def own_fault(error: Exception) -> ModelError:
+    return ModelError(f"A fault in xlrel, not in the model: {error!r}. Please report it.")
+
+
 def listing(items: Sequence[object], most: int = 6) -> str:
     """The first few items, so that a message about a large model stays short."""
     shown = ", ".join(str(item) for item in items[:most])

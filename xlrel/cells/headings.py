@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ..errors import ModelError
 from .values import Cell, Grid, all_blank, is_blank, number_or_none, show
@@ -57,14 +58,18 @@ def words(cell: Cell) -> str:
     return " ".join(re.findall(r"[^\W_]+", _UNIT.sub(" ", spaced.casefold())))
 
 
+@lru_cache(maxsize=4096)
+def role_of(text: str) -> str | None:
+    heading = words(text)
+    return next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(heading)), None)
+
+
 def roles(row: list[Cell]) -> dict[str, list[int]]:
     """The columns that each kind of heading is found in."""
     found: dict[str, list[int]] = {}
     for column, cell in enumerate(row):
-        if heading := words(cell):
-            role = next((r for r, pattern in _PATTERNS.items() if pattern.fullmatch(heading)), None)
-            if role:
-                found.setdefault(role, []).append(column)
+        if isinstance(cell, str) and (role := role_of(cell)):
+            found.setdefault(role, []).append(column)
     return found
 
 
@@ -79,6 +84,7 @@ def find_header(grid: Grid) -> Header | None:
             header = Header(index, found, row)
             _refuse_transitions_above(grid, above, header)
             return header
+        _refuse_half_a_header(row, index, found)
         above.append(index)
         if len(above) > _MOST_TITLE_ROWS:
             break
@@ -103,3 +109,9 @@ def _refuse_transitions_above(grid: Grid, above: list[int], header: Header) -> N
                 f"Row {index + 1} looks like a transition, but lies above the header in row "
                 f"{header.row + 1}. Move the header to the top of the list."
             )
+
+
+def _refuse_half_a_header(row: list[Cell], index: int, found: dict[str, list[int]]) -> None:
+    for present, missing in ((FROM, TO), (TO, FROM)):
+        if RATE in found and missing not in found and present.lower() in map(words, row):
+            raise ModelError(f"The header in row {index + 1} has no {missing} column. Add it.")

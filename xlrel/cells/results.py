@@ -6,8 +6,10 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 
 from ..model import Model
-from ..solvers.arrays import Flags, Floats, Indices, entries
-from .headings import FROM, RATE, TO, TO_FAILED
+from ..model.process import Clock
+from ..model.sensitivities import Sensitivity
+from ..solvers.arrays import Flags, Floats, Indices, entries, exit_rates
+from .headings import FROM, MEAN_TIME, PROBABILITY, RATE, TO, TO_FAILED
 from .values import Cell, Grid
 
 CORNER = "From \\ To"
@@ -45,15 +47,40 @@ def transition_list(
     return [list(table), *map(list, rows)]
 
 
-def model_list(model: Model) -> Grid:
-    """The list that reads back as the same model, which must start in its first state."""
-    sources, targets, rates = entries(model.process.rates)
-    unreached = np.setdiff1d(np.flatnonzero(model.is_failed), targets)
-    sources, rates = np.pad(sources, (0, len(unreached))), np.pad(rates, (0, len(unreached)))
-    targets = np.append(targets, unreached)
-    return transition_list(model.names, sources, targets, {RATE: rates}, model.is_failed)
+def model_cells(model: Model) -> Grid:
+    """Cells that read back as the same states, transitions and failed states."""
+    process, failed = model.process, model.is_failed
+    if process.clock is Clock.STEPS:
+        flags = ["Failed", *failed.tolist()]
+        return [
+            [*row, flag]
+            for row, flag in zip(named_matrix(model.names, model.generator()), flags, strict=True)
+        ]
+    loops = np.zeros(len(failed)) if process.loops is None else process.loops
+    sources, targets, rates = entries(process.rates)
+    # A state that no row would mention, or mark as failed, gets a row to itself.
+    entered = np.bincount(targets, minlength=len(failed)) > 0
+    extra = np.flatnonzero((loops > 0) | (~entered & (failed | (exit_rates(process.rates) == 0))))
+    sources, targets, rates = (
+        np.append(sources, extra),
+        np.append(targets, extra),
+        np.append(rates, loops[extra]),
+    )
+    columns = {RATE: rates}
+    if process.clock is Clock.MEAN_TIMES:
+        stays = np.nan_to_num(model.sojourn_times(), posinf=0)[sources]
+        columns = {PROBABILITY: rates * stays, MEAN_TIME: stays}
+    return transition_list(model.names, sources, targets, columns, failed if failed.any() else None)
 
 
 def padded(rows: Grid) -> Grid:
     width = max(map(len, rows))
     return [[*row, *[""] * (width - len(row))] for row in rows]
+
+
+def sensitivity_table(rows: list[Sensitivity]) -> Grid:
+    header = [FROM, TO, RATE, "Derivative", "Elasticity"]
+    return [
+        header,
+        *([name_cell(source), name_cell(target), *rest] for source, target, *rest in rows),
+    ]

@@ -146,12 +146,15 @@ class SquareFinder:
         words_inside = [r for r in self._titles if all_blank(self._grid[r][: self._columns[0] + 1])]
         filled = sorted(words_inside + self._rows)
         top = max((row + 1 for row in self._titles if row < filled[0]), default=0)
+        span = range(self._columns[0], self._columns[-1] + 1)
+        if len(filled) == len(span) and filled[-1] - filled[0] >= len(self._grid[0]):
+            # No square could hold the blank rows as states, so they are only spacing.
+            return Square(self._grid, _numbered(len(span)), filled, list(span), named=False)
         row, column, size = locate_square(
             self._grid[top:], [r - top for r in filled], self._columns
         )
-        states = States(str(number) for number in range(1, size + 1))
         rows, columns = range(top + row, top + row + size), range(column, column + size)
-        return Square(self._grid, states, list(rows), list(columns), named=False)
+        return Square(self._grid, _numbered(size), list(rows), list(columns), named=False)
 
     def _only_cell(self, row: int) -> Cell:
         filled = [cell for cell in self._grid[row] if not is_blank(cell)]
@@ -159,6 +162,10 @@ class SquareFinder:
 
     def _is_title(self, row: int) -> bool:
         return is_word(self._only_cell(row))
+
+
+def _numbered(count: int) -> States:
+    return States(str(number) for number in range(1, count + 1))
 
 
 def _are_all_names(cells: list[Cell]) -> bool:

@@ -23,7 +23,8 @@ _ERRORS = {
 }
 MOST_CELLS = 20_000_000
 _DASHES = "-−–—‐‑‒"
-_TO_ASCII = str.maketrans(dict.fromkeys(_DASHES, "-"))
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_TO_ASCII = _FULL_WIDTH | {ord(dash): ord("-") for dash in _DASHES}
 _DECIMAL = re.compile(r"([+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,4})?)\s*(%?)")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _FLAG_WORDS = dict.fromkeys(("true", "yes", "y", "x", "✓", "✔"), True) | dict.fromkeys(

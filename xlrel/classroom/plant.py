@@ -1,8 +1,8 @@
 """A repairable plant: availability, downtime, cost, and which rate matters most."""
 
-from ..kit import charts
 from ..kit.book import Book
-from ..kit.page import Entry, Formula, Page
+from ..kit.page import Formula, Page
+from ..kit.rankings import write_ranking
 from ..kit.styles import Style
 from .example import Comparison, Curve, Example, Input, Limit, Matrices, Step
 from .example_sheet import write_example
@@ -78,20 +78,9 @@ PLANT = Example(
 
 
 def _write_sensitivity(page: Page) -> None:
-    page.heading("Which rates matter most")
-    top, count = page.row, len(_TRANSITIONS)
     call = 'MARKOV_SENSITIVITY(model,"U")'
-    page.put(top, 1, Entry(Formula(call, (count + 1, 5)), Style.RESULT))
-    page.header(["Transition"], 6)
-    arrows = [[Formula(f'A{row}&" → "&B{row}')] for row in range(top + 1, top + 1 + count)]
-    labels = page.block(arrows, Style.LINE, 6)
-    page.row += 1
-    page.add_row([Entry(f"={call}", Style.CODE, 5)])
-    axes = "Transition", "% change in unavailability for 1% more"
-    chart = charts.bars(
-        "Elasticities", axes, labels, page.area(top + 1, 5, count, 1), horizontal=True
-    )
-    page.add_chart(chart, page.area(top, 8, 16, 6))
+    write_ranking(page, Formula(call, (len(_TRANSITIONS) + 1, 5)), "U")
+    page.paragraph(f"The table is ={call}.", Style.NOTE)
 
 
 def write_plant(book: Book) -> None:

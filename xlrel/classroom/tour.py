@@ -14,7 +14,11 @@ _COLUMNS = 7
 def write_tour(book: Book) -> None:
     for category, functions in by_category().items():
         page = book.page(category, _COLUMNS)
-        page.title(category, "Change a yellow cell, and the green result follows.")
+        page.title(
+            category,
+            "Change a yellow cell, and the green result follows. In Calc a result keeps its size: "
+            "enter the formula again if it needs more rows.",
+        )
         for function in functions:
             _write_function(page, function)
 

@@ -2,7 +2,7 @@
 
 from .. import systems
 from ..cells.numbers import numbers, optional_numbers
-from ..cells.results import model_list
+from ..cells.results import model_cells
 from ..cells.values import Cell, Grid
 from .registry import Category, worksheet_function
 
@@ -23,14 +23,14 @@ def _repairs(repair_rates: Cell, crews: Cell) -> tuple[Given, Given]:
 def MARKOV_SERIES(failure_rates: Cell, repair_rates: Cell = None, crews: Cell = None) -> Grid:
     """The model of a series system, which fails with any unit."""
     rates = numbers(failure_rates, "failure_rates")
-    return model_list(systems.series(rates, *_repairs(repair_rates, crews)))
+    return model_cells(systems.series(rates, *_repairs(repair_rates, crews)))
 
 
 @worksheet_function(Category.BUILDERS, ([[0.5], [0.5]], 2.0), **UNITS)
 def MARKOV_PARALLEL(failure_rates: Cell, repair_rates: Cell = None, crews: Cell = None) -> Grid:
     """The model of a parallel system, which fails with its last unit."""
     rates = numbers(failure_rates, "failure_rates")
-    return model_list(systems.parallel(rates, *_repairs(repair_rates, crews)))
+    return model_cells(systems.parallel(rates, *_repairs(repair_rates, crews)))
 
 
 @worksheet_function(
@@ -44,7 +44,7 @@ def MARKOV_KOFN(
 ) -> Grid:
     """The model of a k-out-of-n system, which works while k units do."""
     rates = numbers(failure_rates, "failure_rates")
-    return model_list(systems.k_of_n(numbers(k, "k"), rates, *_repairs(repair_rates, crews)))
+    return model_cells(systems.k_of_n(numbers(k, "k"), rates, *_repairs(repair_rates, crews)))
 
 
 @worksheet_function(
@@ -59,7 +59,7 @@ def MARKOV_LOADSHARE(
 ) -> Grid:
     """The model of two units that share a load. The survivor fails at its rate alone."""
     rates = numbers(shared_rates, "shared_rates"), numbers(alone_rates, "alone_rates")
-    return model_list(systems.load_sharing(*rates, *_repairs(repair_rates, crews)))
+    return model_cells(systems.load_sharing(*rates, *_repairs(repair_rates, crews)))
 
 
 @worksheet_function(
@@ -85,7 +85,7 @@ def MARKOV_STANDBY(
         optional_numbers(switch_failure, "switch_failure"),
         *_repairs(repair_rates, crews),
     )
-    return model_list(system)
+    return model_cells(system)
 
 
 @worksheet_function(
@@ -109,4 +109,4 @@ def MARKOV_DEGRADED(
         optional_numbers(direct_failure_rate, "direct_failure_rate"),
         optional_numbers(repair_rate, "repair_rate"),
     )
-    return model_list(system)
+    return model_cells(system)

@@ -5,7 +5,7 @@ from functools import partial
 from ..cells.models import read_model
 from ..cells.numbers import optional_numbers
 from ..cells.per_state import is_left_out, read_values
-from ..cells.results import column, name_cell
+from ..cells.results import column, sensitivity_table
 from ..cells.times import at_times_or_long_run, over_times
 from ..cells.values import Cell, Grid, as_grid, flatten, pass_on_error
 from ..errors import ModelError
@@ -114,12 +114,8 @@ def MARKOV_SENSITIVITY(
     cells = flatten(as_grid(measure))
     pass_on_error(cells[0], "measure")
     name = " ".join(str(cell or "") for cell in cells)
-    rows = read_model(model, failed, start).sensitivity(name, optional_numbers(t, "t"))
-    header = ["From", "To", "Rate", "Derivative", "Elasticity"]
-    return [
-        header,
-        *([name_cell(source), name_cell(target), *rest] for source, target, *rest in rows),
-    ]
+    system = read_model(model, failed, start)
+    return sensitivity_table(system.sensitivity(name, optional_numbers(t, "t")))
 
 
 @worksheet_function(MEASURES, (REPAIRED, 1000.0), t="One time. Left out, only long-run measures.")

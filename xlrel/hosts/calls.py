@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..cells.values import ErrorValue, Grid
-from ..errors import ModelError
+from ..errors import ModelError, own_fault
 from ..functions.registry import REGISTRY, record_refusal
 
 
@@ -21,9 +21,7 @@ def attempt(name: str, arguments: Sequence[Any]) -> Grid | ModelError:
         except ModelError as error:
             return error
         except Exception as error:
-            refusal = ModelError(
-                f"A fault in xlrel, not in the model: {error!r}. Please report it."
-            )
+            refusal = own_fault(error)
         else:
             return result if isinstance(result, list) else [[result]]
     record_refusal(name, refusal)

@@ -17,23 +17,25 @@ from .styles import add_styles
 from .text import printable
 
 _LONGEST_SHEET_NAME = 31
-_PROPERTIES = "docProps/core.xml"
+PROPERTIES = "docProps/core.xml"
 
 
 class Book:
-    def __init__(self, values_only: bool = False) -> None:
+    def __init__(self, title: str | None = None, values_only: bool = False) -> None:
         self._book = openpyxl.Workbook()
         del self._book[self._book.sheetnames[0]]
         self._book.properties.creator = "xlrel"
+        self._book.properties.title = title
         add_styles(self._book)
         self._values_only = values_only
         self._pages: list[Page] = []
         # Excel keeps this name for itself.
         self._taken = {"history"}
 
-    def page(self, name: str, columns: int = 13) -> Page:
+    def page(self, name: str, columns: int = 13, values_only: bool = False) -> Page:
         """The name is made legal and unique where it is not."""
-        page = Page(self._book.create_sheet(self._sheet_name(name)), columns, self._values_only)
+        sheet = self._book.create_sheet(self._sheet_name(name))
+        page = Page(sheet, columns, values_only or self._values_only)
         self._pages.append(page)
         return page
 
@@ -53,7 +55,7 @@ class Book:
             (at, [t.xlrel_function for t in tokenize(book.formulas[at].text)]) for at in results
         )
         calls = {at: list(filter(None, names)) for at, names in found if any(names)}
-        return self._stored(book, Evaluation(results, calls, {}, {}))
+        return self._stored(book, Evaluation(results, calls))
 
     def _packaged(self) -> Workbook:
         for page in self._pages:
@@ -62,8 +64,8 @@ class Book:
         self._book.save(stream)
         package = Package(stream.getvalue(), "the generated workbook", trusted=True)
         # Without dates, the same content gives the same file.
-        dated = package.parts[_PROPERTIES]
-        package.parts[_PROPERTIES] = re.sub(rb"<dcterms:(\w+)\b.*?</dcterms:\1>", b"", dated)
+        dated = package.parts[PROPERTIES]
+        package.parts[PROPERTIES] = re.sub(rb"<dcterms:(\w+)\b.*?</dcterms:\1>", b"", dated)
         return Workbook(package)
 
     def _stored(self, book: Workbook, evaluation: Evaluation) -> bytes:

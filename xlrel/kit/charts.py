@@ -69,8 +69,13 @@ def bars(
     _dress(chart, title, axes, log)
     if horizontal:
         chart.x_axis.scaling.orientation = "maxMin"
-        chart.y_axis.crosses = "max"
+        chart.y_axis.crosses, chart.y_axis.tickLblPos = "max", "nextTo"
     return chart
+
+
+def spans_decades(values: Sequence[float]) -> bool:
+    """Whether the smallest bar would be invisible on a linear axis, and a logarithmic one fits."""
+    return 0 < 100 * min(values) < max(values)
 
 
 def _dress(chart: Any, title: str, axes: tuple[str, str], log: bool) -> None:

@@ -57,7 +57,7 @@ class Page:
         self.row = 1
         self.diagrams: list[tuple[Address, Diagram]] = []
         self.results: dict[Address, Grid] = {}
-        self._values_only = values_only
+        self.values_only = values_only
         self._heights: dict[int, int] = {}
         self._section_starts: list[int] = []
         self._last_column = columns
@@ -110,11 +110,7 @@ class Page:
             else address.area(1, entry.span)
         )
         self._last_column = max(self._last_column, area.right)
-        for place in area.addresses():
-            cell = self.sheet.cell(place.row, place.column)
-            cell.style = entry.style.value
-            if entry.number_format != GENERAL:
-                cell.number_format = entry.number_format
+        self.restyle(area, entry.style, entry.number_format)
         if isinstance(value, Formula):
             self._put_formula(area, value, entry.style)
         else:
@@ -123,6 +119,13 @@ class Page:
             if entry.span > 1:
                 self.sheet.merge_cells(area.cells)
         return area
+
+    def restyle(self, area: Area, style: Style, number_format: str = GENERAL) -> None:
+        for place in area.addresses():
+            cell = self.sheet.cell(place.row, place.column)
+            cell.style = style.value
+            if number_format != GENERAL:
+                cell.number_format = number_format
 
     def define(self, name: str, area: Area) -> None:
         """A name for this sheet's formulas."""
@@ -179,9 +182,9 @@ class Page:
             values = (value for row in formula.result for value in row)
             for place, value in zip(area.addresses(), values, strict=True):
                 self._make_room(place.row, value, style, 1)
-                if self._values_only:
+                if self.values_only:
                     self._put_value(place, value)
-            if self._values_only:
+            if self.values_only:
                 return
             self.results[area.corner] = formula.result
         text = f"={formula.text}"

@@ -15,6 +15,7 @@ from ..solvers.arrays import Flags, Floats
 from .balance import allowed_gap
 
 _NUMBERED = re.compile(r"(\D*)([0-9]{1,18})")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 # Looking for a near miss takes about 20 µs a name.
 _MOST_NAMES_COMPARED = 5000
 
@@ -29,9 +30,11 @@ def name_text(name: object) -> str:
 
 
 def name_key(name: object) -> str:
-    """What two spellings of one name have in common."""
+    """What two spellings of one name have in common: differences that cannot be seen, and case."""
     text = name_text(name)
-    return text.lower() if text.isascii() else unicodedata.normalize("NFC", text).casefold()
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.casefold().split())
 
 
 def numeric_order(keys: Sequence[str]) -> list[int] | None:

@@ -1,13 +1,13 @@
 """A workbook's recalculated values, and the cause wherever there is no trustworthy one."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ...cells.values import Cell, ErrorValue, Grid
 from ...errors import BAD_INPUT, listing
 from .dependents import dependents
 from .engine import Engine
-from .references import Address
+from .references import Address, Area
 from .workbook import Workbook
 
 
@@ -17,9 +17,10 @@ class Evaluation:
     """Each formula's result. A formula that keeps its stored value has none."""
     calls: dict[Address, list[str]]
     """The xlrel functions that a formula calls, where it calls any."""
-    problems: dict[Address, str]
-    doubts: dict[Address, str]
+    problems: dict[Address, str] = field(default_factory=dict)
+    doubts: dict[Address, str] = field(default_factory=dict)
     """Formulas that rest on a cell which was not recalculated."""
+    reads: dict[Address, list[Area]] = field(default_factory=dict)
 
 
 def evaluate(book: Workbook, inputs: Mapping[Address, Cell] | None = None) -> Evaluation:
@@ -55,4 +56,4 @@ def evaluate(book: Workbook, inputs: Mapping[Address, Cell] | None = None) -> Ev
 
     calls = {address: r.functions for address, r in engine.rewritten.items() if r.functions}
     problems |= {address: doubt for address, doubt in doubts.items() if address in calls}
-    return Evaluation(results, calls, problems, doubts)
+    return Evaluation(results, calls, problems, doubts, reads)

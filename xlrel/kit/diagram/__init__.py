@@ -1,5 +1,5 @@
 """State diagrams, drawn as native shapes so that they stay sharp and any alphabet shows."""
 
-from .drawing import Diagram, draw
+from .drawing import MOST_STATES, Diagram, draw
 
-__all__ = ["Diagram", "draw"]
+__all__ = ["MOST_STATES", "Diagram", "draw"]

@@ -1,0 +1,119 @@
+"""xlrel solve and xlrel report."""
+
+import json
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .options import Output
+from .output import aligned, cell_text, complain, say
+
+if TYPE_CHECKING:
+    from ..reports.analysis import Analysis
+    from ..reports.solution import Solution
+
+Times = Annotated[list[float] | None, typer.Option("--time", "-t", help="A time; may be repeated.")]
+Failed = Annotated[list[str] | None, typer.Option(help='The failed states, as in "2, 3".')]
+Start = Annotated[str | None, typer.Option(help="The state to start in.")]
+SheetName = Annotated[str | None, typer.Option(help="In a workbook, the model's sheet.")]
+Cells = Annotated[
+    str | None,
+    typer.Option("--range", "--name", help="In a workbook, the model's range, name or table."),
+]
+_MOST_STATES_PRINTED, _MOST_TIMES = 40, 100_000
+_MODELS_WORTH_A_BAR = 3
+
+
+def solve(
+    model: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file.", readable=False)],
+    times: Times = None,
+    failed: Failed = None,
+    start: Start = None,
+    sheet: SheetName = None,
+    cells: Cells = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Print a model's measures."""
+    from ..reports import solution
+    from ..sources import read_source
+
+    source = read_source(model, sheet, cells)
+    found = solution.solve(source, solution.checked_times(times, _MOST_TIMES), failed, start)
+    say(json.dumps(found.as_json(), indent=2) if as_json else _readable(found))
+    for warning in found.warnings:
+        complain(f"Warning: {warning}")
+
+
+def report(
+    models: Annotated[
+        list[Path], typer.Argument(help="Files, folders or wildcards.", readable=False)
+    ],
+    output: Output,
+    times: Times = None,
+    failed: Failed = None,
+    start: Start = None,
+    scenarios: Annotated[
+        Path | None,
+        typer.Option(help="A CSV whose rows set named cells of the one workbook.", readable=False),
+    ] = None,
+    values_only: Annotated[
+        bool, typer.Option("--values-only", help="No formulas, for readers without the add-in.")
+    ] = False,
+    sheet: SheetName = None,
+    cells: Cells = None,
+) -> None:
+    """Write one workbook that compares models, with a sheet for each."""
+    from .. import reports
+
+    outcome = reports.report(
+        models,
+        output,
+        times,
+        failed,
+        start,
+        scenarios=scenarios,
+        values_only=values_only,
+        sheet=sheet,
+        cells=cells,
+        workers=os.cpu_count() or 1,
+        progress=_with_bar,
+    )
+    for warning in outcome.warnings:
+        complain(f"Warning: {warning}")
+    for name, cause in outcome.refused.items():
+        complain(f"{name}: {cause}")
+    say(f"Wrote {output}: {len(outcome.solved):,} solved, {len(outcome.refused):,} refused.")
+    if not outcome.ok:
+        raise typer.Exit(1)
+
+
+def _with_bar(analyses: Iterator["Analysis"], count: int) -> Iterator["Analysis"]:
+    if count < _MODELS_WORTH_A_BAR or not sys.stderr.isatty():
+        yield from analyses
+        return
+    with typer.progressbar(analyses, count, "Solving", show_pos=True, file=sys.stderr) as bar:
+        yield from bar
+    complain("Writing the workbook…")
+
+
+def _readable(found: "Solution") -> str:
+    lines = [found.place, *found.reading]
+    rows = [[m.label, value] for m, value in found.values.items() if not isinstance(value, list)]
+    timed = [[m.label, *values] for m, values in found.values.items() if isinstance(values, list)]
+    states: list[tuple[Any, Any]] = list(zip(found.model.names, found.steady or [], strict=False))
+    title = "Long-run probability"
+    if len(states) > _MOST_STATES_PRINTED:
+        states = sorted(states, key=lambda state: -state[1])[:_MOST_STATES_PRINTED]
+        title += " (the likeliest states; --json has all)"
+    for table in (
+        rows,
+        timed and [["At time t", *found.times], *timed],
+        states and [("State", title), *states],
+    ):
+        if table:
+            lines += ["", aligned([[cell_text(cell, 12) for cell in row] for row in table], "")]
+    return "\n".join([*lines, *[""] * bool(found.gaps), *found.gaps])

@@ -1,0 +1,85 @@
+"""Turns what a report is asked about into jobs."""
+
+import os
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import partial
+from pathlib import Path
+
+from ..cells.results import model_cells
+from ..disk import check_output
+from ..errors import FileError
+from ..kit.book import PROPERTIES
+from ..model import Model
+from ..sources import Source, read_source
+from ..sources.paths import expand
+from ..sources.scenarios import Scenarios
+from ..sources.workbooks import ModelWorkbook
+from .jobs import Job
+
+TITLE = "xlrel report"
+Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+
+
+def file_jobs(models: Paths, output: Path, sheet: str | None, cells: str | None) -> list[Job]:
+    files: dict[Path, Path] = {}
+    jobs = []
+    for given in _paths(models):
+        found = expand(given)
+        chosen = [given] if found is None else [path for path in found if not _is_report(path)]
+        files |= {path.resolve(): path for path in chosen if path.resolve() not in files}
+        if not chosen:
+            jobs.append(Job(str(given), "", partial(_nothing_found, given)))
+    check_output(output, files)
+    namesakes = Counter(path.name for path in files.values())
+    for path in files.values():
+        name = path.name if namesakes[path.name] == 1 else str(path)
+        size = path.stat().st_size if path.is_file() else 0
+        jobs.append(Job(name, path.stem, partial(read_source, path, sheet, cells), size))
+    return jobs
+
+
+def scenario_jobs(
+    models: Paths, table: Path, output: Path, sheet: str | None, cells: str | None
+) -> tuple[list[Job], list[str]]:
+    """A job per row, and the names of the cells that the rows set."""
+    paths = [path for given in _paths(models) for path in expand(given) or [given]]
+    if len(paths) != 1:
+        raise FileError(f"Scenarios need one model workbook, and there are {len(paths)} files.")
+    check_output(output, [*paths, table])
+    scenarios = Scenarios(table, ModelWorkbook(paths[0], sheet, cells))
+    seen: Counter[str] = Counter()
+    jobs = []
+    for row in scenarios.rows:
+        seen[row.name] += 1
+        name = row.name if seen[row.name] == 1 else f"{row.name} ({seen[row.name]})"
+        jobs.append(Job(name, name, partial(scenarios.source, row), None, scenarios.shown(row)))
+    return jobs, scenarios.headings
+
+
+def model_jobs(models: Mapping[str, Model]) -> list[Job]:
+    return [Job(str(name), str(name), partial(_as_source, model)) for name, model in models.items()]
+
+
+def _as_source(model: Model) -> Source:
+    start = [[model.names[i], float(model.start[i])] for i in model.start.nonzero()[0]]
+    return Source(model_cells(model), "Python", start=[["Starts in", "With probability"], *start])
+
+
+def _paths(models: Paths) -> list[Path]:
+    return [Path(models)] if isinstance(models, str | os.PathLike) else list(map(Path, models))
+
+
+def _nothing_found(given: Path) -> Source:
+    raise FileError(f"There is no CSV, TSV or xlsx model in or matching {given}.")
+
+
+def _is_report(path: Path) -> bool:
+    """An earlier report in a folder of models is no model."""
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open(PROPERTIES) as part:
+            return f">{TITLE}<".encode() in part.read(4096)
+    except (OSError, KeyError, ValueError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error):
+        return False

@@ -1,0 +1,89 @@
+"""The models of a batch, each analysed on its own so that a bad one stops no other."""
+
+import multiprocessing
+import os
+import signal
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from ..cells.values import Cell
+from ..errors import ModelError, own_fault
+from ..sources import Source
+from .analysis import Analysis, analyse
+
+_MANY_FILES, _MANY_BYTES = 60, 500_000
+# Windows allows no more.
+_MOST_WORKERS = 60
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    sheet_name: str
+    read: Callable[[], Source]
+    file_size: int | None = None
+    """None for a model that is not a file of its own, and so is not sent to another process."""
+    settings: list[Cell] = field(default_factory=list)
+
+
+def worthwhile(jobs: Sequence[Job], workers: int) -> int:
+    """How many workers to use. Each takes about a second to start."""
+    sizes = [job.file_size for job in jobs if job.file_size is not None]
+    enough = len(sizes) >= _MANY_FILES or sum(sizes) - max(sizes, default=0) > _MANY_BYTES
+    return min(workers, len(jobs), _MOST_WORKERS) if enough else 1
+
+
+def run_jobs(jobs: Sequence[Job], workers: int, **question: Any) -> Generator[Analysis, None, None]:
+    """In the order of the jobs."""
+    work, done = partial(_attempt, **question), 0
+    if workers > 1:
+        pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _leave_interrupts)
+        others = set(multiprocessing.active_children())
+        try:
+            with _one_thread_each():
+                results = pool.map(work, jobs, chunksize=1 + len(jobs) // (25 * workers))
+            for analysis in results:
+                done += 1
+                yield analysis
+        except BrokenProcessPool:
+            pass  # Perhaps it ran out of memory. The rest is done here, one at a time.
+        finally:
+            for worker in (
+                set(multiprocessing.active_children()) - others if done < len(jobs) else ()
+            ):
+                worker.terminate()
+            pool.shutdown(cancel_futures=True)
+    yield from map(work, jobs[done:])
+
+
+def _attempt(job: Job, **question: Any) -> Analysis:
+    try:
+        return analyse(job.name, job.read(), **question)
+    except ModelError as refusal:
+        return Analysis(job.name, str(refusal))
+    except MemoryError:
+        return Analysis(job.name, "There is not enough memory for this model.")
+    except Exception as error:
+        return Analysis(job.name, str(own_fault(error)))
+
+
+def _leave_interrupts() -> None:
+    """Ctrl+C is for the main process, which then ends the others."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextmanager
+def _one_thread_each() -> Iterator[None]:
+    """Workers inherit this, so that their BLAS threads do not fight for the same cores."""
+    unset = "OPENBLAS_NUM_THREADS" not in os.environ
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        yield
+    finally:
+        if unset:
+            del os.environ["OPENBLAS_NUM_THREADS"]

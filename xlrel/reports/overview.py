@@ -1,0 +1,134 @@
+"""A report's first sheet, which compares the models."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from openpyxl.worksheet.hyperlink import Hyperlink
+
+from ..cells.values import Cell
+from ..errors import figure
+from ..hosts.files.references import Area, quoted
+from ..kit import charts
+from ..kit.page import Entry, Formula, Page
+from ..kit.styles import Style
+from ..model.summary import OVERALL, TIMED, Measure
+from ..version import __version__
+from .analysis import Analysis
+from .model_sheet import number_format
+
+_COMPARED = (
+    "mttf",
+    "availability",
+    "unavailability",
+    "mtbf",
+    "mdt",
+    "reliability",
+    "unreliability",
+)
+_NAME_COLUMNS = 2
+_FEWEST_COLUMNS, _MOST_COLUMNS = 9, 12
+
+
+@dataclass
+class Line:
+    """One model's row."""
+
+    analysis: Analysis
+    settings: list[Cell]
+    sheet: str | None = None
+    places: Mapping[tuple[str, int], Area] = field(default_factory=dict)
+
+
+def _compared(times: Sequence[float]) -> list[tuple[str, Measure, int]]:
+    """Each column's heading, its measure, and the number of its time."""
+    overall = [(m.label, m, 0) for m in OVERALL if m.key in _COMPARED]
+    return overall + [
+        (m.label.replace("(t)", f"({figure(time, 6)})"), m, number)
+        for number, time in enumerate(times)
+        for m in TIMED
+        if m.key in _COMPARED
+    ]
+
+
+def overview_columns(times: Sequence[float], settings: Sequence[str]) -> int:
+    """How many columns share the page's width. More than that run on, and print smaller."""
+    wanted = _NAME_COLUMNS + 1 + len(settings) + len(_compared(times))
+    return min(max(wanted, _FEWEST_COLUMNS), _MOST_COLUMNS)
+
+
+def write_overview(
+    page: Page, lines: list[Line], times: Sequence[float], settings: Sequence[str]
+) -> None:
+    refused = sum(line.analysis.problem is not None for line in lines)
+    kind = "Results are values only." if page.values_only else "Results are live xlrel formulas."
+    page.title(
+        "Reliability report",
+        f"{len(lines) - refused:,} solved and {refused:,} refused, by xlrel {__version__}. {kind} "
+        "A blank result does not exist for that model, and its sheet says why.",
+    )
+    page.heading("Comparison")
+    columns = _compared(times)
+    first = "Scenario" if settings else "Model"
+    page.header(
+        [(first, _NAME_COLUMNS), *settings, "States", *(heading for heading, _, _ in columns)]
+    )
+    names = page.area(page.row, 1, len(lines), 1)
+    for line in lines:
+        _write_line(page, line, columns)
+    warnings = [(line.analysis.name, text) for line in lines for text in line.analysis.warnings]
+    if warnings:
+        page.heading("Warnings")
+    for name, text in warnings:
+        page.paragraph(f"{name}: {text}", Style.PROBLEM)
+    _write_charts(page, lines, names, columns, _NAME_COLUMNS + len(settings) + 2, first)
+
+
+def _write_line(page: Page, line: Line, columns: list[tuple[str, Measure, int]]) -> None:
+    analysis = line.analysis
+    entries = [Entry(analysis.name, Style.LABEL, _NAME_COLUMNS), *map(Entry, line.settings)]
+    if analysis.problem:
+        entries.append(Entry(f"Refused: {analysis.problem}", Style.PROBLEM, len(columns) + 1))
+    else:
+        entries.append(Entry(float(analysis.size)))
+        for _, measure, number in columns:
+            place, value = line.places.get((measure.key, number)), _value(analysis, measure, number)
+            link = place and Formula(f"{quoted(place.sheet)}!{place.cells}", result=[[value]])
+            entries.append(Entry(link, Style.RESULT, 1, number_format(measure)))
+    name = page.add_row(entries)[0].corner
+    if line.sheet:
+        jump = Hyperlink(name.area().cells, location=f"{quoted(line.sheet)}!A1")
+        page.sheet.cell(name.row, name.column).hyperlink = jump
+
+
+def _value(analysis: Analysis, measure: Measure, number: int) -> float | None:
+    value = analysis.values.get(measure.key)
+    found: float | None = value[number] if isinstance(value, list) else value
+    return found
+
+
+def _write_charts(
+    page: Page,
+    lines: list[Line],
+    names: Area,
+    columns: list[tuple[str, Measure, int]],
+    left: int,
+    axis: str,
+) -> None:
+    height = min(max(14, len(lines) + 6), 38)
+    half = page.columns // 2
+    charted = 0
+    for offset, (heading, measure, number) in enumerate(columns):
+        found = (_value(line.analysis, measure, number) for line in lines)
+        values = [value for value in found if value is not None]
+        risk = measure.key.startswith("un") and not all(value == 1 for value in values)
+        if not values or not (measure.key == "mttf" or risk) or charted == 2:
+            continue
+        if not charted:
+            page.heading("Charts")
+            top = page.row
+        cells = names._replace(left=left + offset, right=left + offset)
+        chart = charts.bars(
+            heading, (axis, heading), names, cells, charts.spans_decades(values), horizontal=True
+        )
+        page.add_chart(chart, page.area(top, 1 + charted * half, height, half))
+        charted += 1

@@ -1,0 +1,57 @@
+"""The cells of the model in a file."""
+
+import os
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..cells.models import read_model
+from ..cells.values import Grid
+from ..disk import read_file
+from ..errors import FileError
+from ..model import Model
+from .text_files import read_table
+from .workbooks import ModelWorkbook
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+@dataclass(frozen=True)
+class Source:
+    cells: Grid
+    place: str
+    doubts: tuple[str, ...] = ()
+    start: Grid | None = None
+    """Where the model starts, if the cells themselves do not say."""
+
+
+def read_source(path: Path, sheet: str | None = None, cells: str | None = None) -> Source:
+    """`sheet` and `cells` apply to a workbook; a text file has just one table."""
+    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        data = read_file(path)
+        if not data.strip():
+            raise FileError(f"{path} is empty.")
+        if not data.startswith(_WORKBOOK_SIGNATURES):
+            return Source(read_table(data, str(path)), path.name)
+    return workbook_source(ModelWorkbook(path, sheet, cells))
+
+
+def workbook_source(workbook: ModelWorkbook, inputs: Any = None) -> Source:
+    grid, doubts = workbook.grid(inputs)
+    return Source(grid, f"{Path(workbook.book.package.name).name}, {workbook.area}", tuple(doubts))
+
+
+def load(
+    path: str | os.PathLike[str],
+    failed: Any = None,
+    start: Any = None,
+    sheet: str | None = None,
+    cells: str | None = None,
+) -> Model:
+    """The model in a CSV, TSV or xlsx file. `cells` is a range, a defined name or a table."""
+    source = read_source(Path(path), sheet, cells)
+    for doubt in source.doubts:
+        warnings.warn(doubt, stacklevel=2)
+    return read_model(source.cells, failed, start)
