@@ -5,12 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import no_answer
-from .arrays import Flags, Floats, Rates, among, entries, scatter, scatter_matrix
+from .arrays import ALWAYS_DENSE, Flags, Floats, Rates, among, scatter, scatter_matrix
 from .graph import reachable
+from .large_transient import LargeTransient
 from .long_run import limit
 from .squaring import Squaring
 
-MOST_STATES = 1500
 # A slower rate would underflow when it is scaled by the fastest.
 _WIDEST_RATIO = 1e250
 
@@ -41,9 +41,9 @@ class Chain:
 
     def at_one(self, time: float, weights: Floats) -> float:
         """The same for one time and one weight per state, with the least overhead."""
-        if len(weights) != self._size:
-            weights = weights[self.reached]
-        return float(self._transient.at_one(time).dot(weights))
+        return self._transient.at_one(
+            time, weights if len(weights) == self._size else weights[self.reached]
+        )
 
     def mean(self, times: Floats, weights: Floats) -> Floats:
         """The weighted probabilities, averaged over 0…t."""
@@ -58,13 +58,12 @@ class Chain:
         return int(np.count_nonzero(self.reached))
 
     @cached_property
-    def _transient(self) -> Squaring:
+    def _transient(self) -> Squaring | LargeTransient:
         reached = self.reached
         rates = among(self.rates, reached)
-        values = entries(rates)[2]
+        values = rates[rates > 0] if isinstance(rates, np.ndarray) else rates.data
         if len(values) and values.max() / _WIDEST_RATIO > values.min():
             raise no_answer("The fastest rate is over 1e250 times the slowest, which is the limit.")
-        if self._size > MOST_STATES:
-            raise no_answer(f"The model has more than {MOST_STATES:,} states, which is the limit.")
         stay = None if self.stay is None else self.stay[reached]
-        return Squaring(rates, self.start[reached], stay)
+        solver = Squaring if self._size <= ALWAYS_DENSE else LargeTransient
+        return solver(rates, self.start[reached], stay)

@@ -49,13 +49,3 @@ class Elimination:
         for low, high, _ in reversed(self._blocks):
             result[..., low:high] += result[..., high:] @ self._table[high:, low:high]
         return result
-
-    def earnings(self, reward: Floats) -> Floats:
-        """M⁻¹ · reward: what is earned from each starting state."""
-        result = np.array(reward, dtype=float)
-        for low, high, _ in self._blocks:
-            result[low:high] += self._table[low:high, :low] @ result[:low]
-        for low, high, times in reversed(self._blocks):
-            onward = self._table[low:high, high:] @ result[high:]
-            result[low:high] = times @ (result[low:high] + onward)
-        return result

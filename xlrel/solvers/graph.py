@@ -8,27 +8,52 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from .arrays import Flags, Indices, Rates, entries
+from .arrays import Flags, Floats, Indices, Rates, assemble, entries
 
 TRANSIENT = -1
 
 
 def reachable(rates: Rates, sources: Flags, stops: Flags | None = None) -> Flags:
     """The states that the sources lead to, themselves included, without going on from `stops`."""
-    passable = np.ones_like(sources) if stops is None else ~stops
     if isinstance(rates, np.ndarray):
+        passable = np.ones_like(sources) if stops is None else ~stops
         seen, frontier = sources.copy(), sources
         while frontier.any() and not seen.all():
             frontier = rates[frontier & passable].any(axis=0) & ~seen
             seen |= frontier
         return seen
-    onward = sparse.diags_array(passable.astype(float)) @ rates if stops is not None else rates
-    root = sparse.csr_array(sources[None, :].astype(float))
-    graph = sparse.vstack([onward, root], format="csr")
-    graph.resize(len(sources) + 1, len(sources) + 1)
     seen = np.zeros(len(sources) + 1, dtype=bool)
-    seen[csgraph.breadth_first_order(graph, len(sources), return_predecessors=False)] = True
+    seen[_search(rates, sources, stops)[0]] = True
     return seen[:-1]
+
+
+def distances(rates: Rates, sources: Flags) -> Indices:
+    """The fewest jumps from a source to each state of a sparse chain; 0 where there is no way."""
+    order, parents = _search(rates, sources, None)
+    places = np.empty(len(parents), dtype=np.intp)
+    places[order] = np.arange(len(order))
+    # In the order of the search, a layer ends with the last child of the layer before.
+    children_before = np.cumsum(np.bincount(places[parents[order[1:]]], minlength=len(order))) + 1
+    starts, end = np.zeros(len(order) + 1, dtype=np.intp), children_before[0]
+    while end < len(order):
+        starts[end] = 1
+        end = children_before[end - 1]
+    layers = np.zeros(len(parents), dtype=np.intp)
+    layers[order] = np.cumsum(starts[:-1])
+    return layers[:-1]
+
+
+def _search(rates: Rates, sources: Flags, stops: Flags | None) -> tuple[Indices, Indices]:
+    """Breadth first, from an extra last state that leads to the sources: the order, and parents."""
+    rates, size = rates.tocsr(), len(sources)
+    targets = rates.indices
+    if stops is not None:
+        targets = np.where(np.repeat(stops, np.diff(rates.indptr)), size, targets)
+    targets = np.concatenate([targets, np.flatnonzero(sources)], dtype=np.int32, casting="unsafe")
+    ends = np.append(rates.indptr, len(targets)).astype(np.int32)
+    graph = sparse.csr_array((np.ones(len(targets)), targets, ends), (size + 1, size + 1))
+    order, parents = csgraph.breadth_first_order(graph, size)
+    return order, parents
 
 
 def components(rates: Rates) -> Indices:
@@ -55,5 +80,22 @@ def closed_classes(rates: Rates) -> Indices:
 
 def best_of_each(labels: Indices, scores: np.ndarray) -> Indices:
     """The state with the highest score under each label, in the order of the labels."""
+    if not labels.any():
+        return np.array([scores.argmax()])
     order = np.lexsort((-scores, labels))
     return order[np.flatnonzero(np.diff(labels[order], prepend=labels.min() - 1))]
+
+
+def lingering_places(
+    rates: Rates, rare: Floats | float, leak: Floats, scores: Floats, known: Flags
+) -> Indices:
+    """The best-scoring state of each class that only rates below `rare` lead out of.
+
+    Classes that hold a `known` state are left out.
+    """
+    sources, targets, values = entries(rates)
+    common = values >= np.broadcast_to(rare, len(leak))[sources]
+    classes = closed_classes(assemble(len(leak), sources[common], targets[common], values[common]))
+    classes[np.isin(classes, classes[known | (leak >= rare)])] = TRANSIENT
+    states = np.flatnonzero(classes != TRANSIENT)
+    return states[best_of_each(classes[states], scores[states])] if len(states) else states

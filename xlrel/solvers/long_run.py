@@ -17,7 +17,7 @@ def limit(rates: Rates, start: Floats) -> Floats:
     closed = classes != TRANSIENT
     try:
         chances = class_chances(rates, start, classes)
-        within = steady_within(among(rates, closed), classes[closed])
+        within = steady_within(among(rates, closed), classes[closed], start[closed])
     except OverflowError:
         raise no_answer(
             "Some states take over 1e290 jumps to leave, which is beyond double precision. "
@@ -44,13 +44,15 @@ def class_chances(rates: Rates, start: Floats, classes: Indices) -> Floats:
     return np.asarray(chances / chances.sum())
 
 
-def steady_within(rates: Rates, classes: Indices) -> Floats:
+def steady_within(rates: Rates, classes: Indices, start: Floats) -> Floats:
     """Each closed class's own steady state. Every state must be in one."""
     exits = exit_rates(rates)
     try:
-        return _steady_from(rates, classes, best_of_each(classes, -exits))
+        return _steady_from(
+            rates, classes, best_of_each(classes, np.where(start > 0, start, -exits))
+        )
     except OverflowError:
-        # The slowest state was a very unlikely one, so find the likeliest and start from there.
+        # The start, or the slowest state, was a very unlikely one. Work from the likeliest.
         leak = np.full(len(exits), exits.max() * _FAINT_LEAK)
         return _steady_from(rates, classes, best_of_each(classes, occupancy(rates, leak, leak)))
 

@@ -12,9 +12,10 @@ from functools import cached_property
 from itertools import count, islice
 
 import numpy as np
+from scipy import sparse
 
 from ..errors import no_answer
-from .arrays import Floats, Rates, dense, exit_rates, stochastic
+from .arrays import ALWAYS_DENSE, Floats, Rates, dense, exit_rates, stochastic
 
 _NEGLIGIBLE = 1e-18
 # 1/170! is the last term of the series that a double can hold.
@@ -39,9 +40,15 @@ def tick_matrix(rates: Rates, ticks_per_time: float) -> Floats:
 def taylor_terms(first: Floats, matrix: Floats) -> Iterator[Floats]:
     """first · matrix^k / k!, until a term is negligible in every entry."""
     term, total = first, first.copy()
+    if (
+        first.ndim == 2
+        and len(first) > ALWAYS_DENSE
+        and np.count_nonzero(matrix) < matrix.size / 50
+    ):
+        matrix = sparse.csc_array(matrix)
     for order in range(1, _MOST_TERMS):
         yield term
-        if order >= _FEWEST_TERMS and (term <= _NEGLIGIBLE * total).all():
+        if order >= _FEWEST_TERMS and (np.abs(term) <= _NEGLIGIBLE * np.abs(total)).all():
             return
         term = term @ matrix / order
         total += term
@@ -110,8 +117,8 @@ class Squaring:
         self._terms = np.array([start] if self._discrete else list(taylor_terms(start, self._tick)))
         self._orders = np.arange(float(len(self._terms)))
 
-    def at_one(self, time: float) -> Floats:
-        """The probabilities at one time: the path that a sheet takes thousands of times."""
+    def at_one(self, time: float, weights: Floats) -> float:
+        """One figure at one time: the path that a sheet takes thousands of times."""
         fraction, whole = math.modf(self._ticks(time))
         ticks = int(whole)
         state = (fraction**self._orders).dot(self._terms)
@@ -122,8 +129,7 @@ class Squaring:
             ticks >>= 1
             if not ticks:
                 break
-        result: Floats = state / math.fsum(state.tolist())
-        return result
+        return float(state.dot(weights)) / math.fsum(state.tolist())
 
     def at(self, times: Floats, weights: Floats | None = None) -> Floats:
         """A row of probabilities per time, multiplied by `weights` where those are given."""

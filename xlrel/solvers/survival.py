@@ -11,6 +11,7 @@ from .passage import Passage
 
 # Below this, a flow out of the survivors may have underflowed.
 _FEW = 1e-150
+_MOST_RESCALED = 500
 _LONGEST = 1e290
 # Where R is flatter than this, on logarithmic scales, the time would have fewer than nine digits.
 _FLATTEST = 1e-6
@@ -19,7 +20,12 @@ _FLATTEST = 1e-6
 def hazard(passage: Passage, times: Floats) -> Floats:
     weights = np.column_stack([passage.arrival_rates, passage.waiting])
     flows, survivors = passage.stopped.at(times, weights).T
-    for index in np.flatnonzero(survivors < _FEW):
+    if len(weights) > _MOST_RESCALED and (gone := survivors < 1e-270).any():
+        raise no_answer(
+            f"R({figure(times[gone][0])}) is below 1e-270. Past that, the hazard is limited to "
+            f"{_MOST_RESCALED} states."
+        )
+    for index in np.flatnonzero((survivors < _FEW) & (len(weights) <= _MOST_RESCALED)):
         flows[index], survivors[index] = _rescaled(passage, float(times[index])) @ weights
     return np.asarray(flows / survivors)
 

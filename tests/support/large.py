@@ -1,0 +1,37 @@
+"""Large chains whose answers are known."""
+
+import numpy as np
+from scipy import sparse
+
+
+def line(up, down):
+    """A birth-death chain: up[k] leads from k to k + 1, and down[k] back."""
+    return sparse.csr_array(sparse.diags_array([up, down], offsets=[1, -1]))
+
+
+def line_steady(up, down):
+    logs = np.append(0, np.cumsum(np.log(np.longdouble(up)) - np.log(np.longdouble(down))))
+    weights = np.exp(logs - logs.max())
+    return (weights / weights.sum()).astype(float)
+
+
+def independent(*parts):
+    """The chains side by side. The first one's state changes slowest in the numbering."""
+    whole = sparse.csr_array(parts[0])
+    for part in parts[1:]:
+        whole = sparse.kronsum(sparse.csr_array(part), whole, format="csr")
+    return whole
+
+
+def tangle(size, seed=0):
+    """A chain that mixes fast, has the same probability everywhere, and defeats factoring."""
+    random, states = np.random.default_rng(seed), np.arange(size)
+    targets = np.concatenate([np.roll(states, 1), *(random.permutation(size) for _ in range(3))])
+    rates = sparse.coo_array((np.repeat([1, 0.5, 2, 1], size), (np.tile(states, 4), targets)))
+    return sparse.csr_array(sparse.triu(rates, 1) + sparse.tril(rates, -1))
+
+
+def shuffled(rates, seed=0):
+    """The rates in a random order, and the old number of each state."""
+    order = np.random.default_rng(seed).permutation(rates.shape[0])
+    return sparse.csr_array(rates)[order][:, order], order

@@ -1,0 +1,94 @@
+"""Chooses how to find a large chain's transient figures, by the work that each method needs."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from ..errors import figure, no_answer
+from .arrays import Floats, Rates
+from .resolvents import SCHEMES, by_resolvents, is_reversible
+from .squaring import Squaring
+from .uniformisation import GaveUp, Uniformisation
+from .walk import clock_rate
+
+# Work is counted in transitions visited by a walk, of which a second has about a billion.
+_OPERATIONS_PER_VISIT, _VISITS_PER_SOLVED_TRANSITION = 50, 400
+_QUICK_SQUARING, _MOST_SQUARING, _MOST_RESOLVENT_WORK = 3e9, 3e10, 4e10
+_PRODUCTS_FOR_SERIES = 25
+_KEPT_WALKS = 4
+
+
+class LargeTransient:
+    """The same methods as `Squaring`."""
+
+    def __init__(self, rates: Rates, start: Floats, stay: Floats | None) -> None:
+        self._rates, self._start, self._stay = rates, start, stay
+        self._walks: dict[bytes, Uniformisation] = {}
+
+    def at_one(self, time: float, weights: Floats) -> float:
+        return float(self.at(np.array([time]), weights)[0])
+
+    def at(self, times: Floats, weights: Floats | None = None) -> Floats:
+        return self._figures(times, weights, mean=False)
+
+    def mean(self, times: Floats, weights: Floats) -> Floats:
+        return self._figures(times, weights, mean=True)
+
+    def matrix(self, time: float) -> Floats:
+        return self._squaring.matrix(time)
+
+    @cached_property
+    def _squaring(self) -> Squaring:
+        return Squaring(self._rates, self._start, self._stay)
+
+    def _figures(self, times: Floats, weights: Floats | None, mean: bool) -> Floats:
+        size, longest = len(self._start), float(times.max(initial=0))
+        events = min(longest * clock_rate(self._rates, self._stay), 1e300)
+        products = (math.log2(events + 2) + _PRODUCTS_FOR_SERIES) * (1 + 2 * mean)
+        squaring = 2.0 * size**3 * products / _OPERATIONS_PER_VISIT
+        # A mean of every state at once is beyond what a walk keeps.
+        too_wide = mean and weights is not None and weights.ndim > 1
+        if not too_wide and squaring > min(_QUICK_SQUARING, events * (self._rates.size + 6000)):
+            columns = sparse.eye_array(size) if weights is None else weights.reshape(size, -1)
+            result: Floats | None
+            try:
+                result = self._walk(columns, keep=weights is not None).figures(times, mean)
+            except GaveUp:
+                result = None if squaring <= _MOST_SQUARING else self._slowly(times, columns, mean)
+            if result is not None:
+                return result if weights is None or weights.ndim > 1 else result[:, 0]
+        return self._squaring.mean(times, weights) if mean else self._squaring.at(times, weights)
+
+    def _walk(self, columns: Rates, keep: bool) -> Uniformisation:
+        if not keep:
+            return Uniformisation(self._rates, self._start, self._stay, columns)
+        key = columns.tobytes()
+        walk = self._walks.pop(key, None) or self._walk(columns, keep=False)
+        self._walks = dict(list(self._walks.items())[1 - _KEPT_WALKS :]) | {key: walk}
+        return walk
+
+    def _slowly(self, times: Floats, columns: Rates, mean: bool) -> Floats:
+        rows = {0.0: self._start @ columns}
+        work = 0.0
+        for scheme in SCHEMES if self._stay is None and is_reversible(self._rates) else ():
+            wanted = sorted(set(times.tolist()) - set(rows))
+            work += (
+                len(wanted)
+                * scheme.solves
+                * _VISITS_PER_SOLVED_TRANSITION
+                * (self._rates.size + 10_000)
+            )
+            for time in wanted if work <= _MOST_RESOLVENT_WORK else ():
+                if (
+                    row := by_resolvents(self._rates, self._start, columns, time, mean, scheme)
+                ) is not None:
+                    rows[time] = row
+        if set(times.tolist()) <= set(rows):
+            return np.array([rows[time] for time in times.tolist()])
+        raise no_answer(
+            f"At t = {figure(times.max())}, this model of {len(self._start):,} states is past the "
+            "limit on work: it has too many steps to take, and is still changing shape. Ask for a "
+            "shorter time, or for the long run or the MTTF."
+        )

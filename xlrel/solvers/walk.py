@@ -1,0 +1,87 @@
+"""A large chain, followed one event of a Poisson clock at a time (uniformisation).
+
+Absorbing states are kept out of the vectors; only what flows into them is counted.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from .arrays import Floats, Indices, Rates, exit_rates
+
+# A clock a little faster than the fastest state keeps the walk from being periodic.
+_CLOCK_MARGIN = 1.02
+_LEAST_RETURN = 1e-7
+
+
+def clock_rate(rates: Rates, stay: Floats | None) -> float:
+    return _CLOCK_MARGIN * float(exit_rates(rates).max()) if stay is None else 1.0
+
+
+class Walk:
+    """`vectors[0]` comes from the start. The others are scouts, each sent out from one state."""
+
+    def __init__(self, rates: Rates, start: Floats, stay: Floats | None, weights: Rates) -> None:
+        """`weights` is a sparse array with a column for each figure to record."""
+        self.rate = clock_rate(rates, stay)
+        exits = exit_rates(rates)
+        live = exits > 0
+        leaving = sparse.csr_array(rates)[live] / self.rate
+        self.moves, absorbing = leaving[:, live], leaving[:, ~live]
+        self.live_weights, self.gains = weights[live], absorbing @ weights[~live]
+        self.leak = exit_rates(absorbing)
+        staying = 1 - exits[live] / self.rate if stay is None else stay[live]
+        forward = self.moves + sparse.diags_array(staying)
+        # One product gives the next vector, the weighted present one, and the weighted absorption.
+        self._forward = sparse.csr_array(sparse.hstack([forward, self.live_weights, self.gains]).T)
+        self._forward.indices = self._forward.indices.astype(np.int32)
+        self._forward.indptr = self._forward.indptr.astype(np.int32)
+        self.absorbed: Floats = start[~live] @ weights[~live]
+        self.vectors: list[Floats] = [start[live]]
+        only = np.flatnonzero(start[live])
+        self.origins: list[int | None] = [int(only[0]) if len(only) == 1 else None]
+        self.steps = 0
+
+    @property
+    def work_per_step(self) -> float:
+        """In transitions visited, counting numpy's overhead as some thousands."""
+        return float(self._forward.nnz + 6000)
+
+    def send_scouts(self, origins: Indices) -> None:
+        for origin in origins.tolist():
+            if origin not in self.origins:
+                self.vectors.append(np.eye(1, len(self.leak), origin)[0])
+                self.origins.append(origin)
+
+    def returns(self, index: int) -> bool:
+        """Whether that vector came from one state, and the chain still comes back there."""
+        vector, origin = self.vectors[index], self.origins[index]
+        return origin is not None and bool(vector[origin] > _LEAST_RETURN * vector.sum())
+
+    def keep_scouts(self, indices: list[int]) -> None:
+        kept = sorted({0, *indices})
+        self.vectors, self.origins = (
+            [self.vectors[i] for i in kept],
+            [self.origins[i] for i in kept],
+        )
+
+    def advance(self, count: int) -> Floats:
+        """Takes that many steps, and returns the recorded figures before each."""
+        size, width = self.live_weights.shape
+        records = np.empty((count, 2 * width))
+        for index, vector in enumerate(self.vectors):
+            for step in range(count):
+                result = self._forward @ vector
+                vector = result[:size]
+                if not index:
+                    records[step] = result[size:]
+            # Arithmetic on numbers this small is many times slower.
+            self.vectors[index] = np.where(vector < 1e-300, 0, vector)
+        gained = np.cumsum(np.vstack([np.zeros(width), records[:, width:]]), axis=0)
+        figures = records[:, :width] + (self.absorbed + gained[:-1])
+        self.absorbed = self.absorbed + gained[-1]
+        self.steps += count
+        return np.asarray(figures)
+
+    def peek(self, vectors: Floats) -> Floats:
+        """Those vectors one step on."""
+        return np.asarray((self._forward @ vectors.T)[: len(self.leak)].T)
