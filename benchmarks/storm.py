@@ -1,12 +1,18 @@
 """Storm as a peer, with its fastest settings that give right answers."""
 
 import numpy as np
-import stormpy
-from stormpy import datastructures, environments, models
+
+try:
+    import stormpy
+    from stormpy import datastructures, environments, models
+except ImportError:
+    stormpy = None
 
 
 def build(rates, labels):
-    """A CTMC that starts in state 0. `labels` holds a flag per state, by name."""
+    """A CTMC that starts in state 0, or None without Storm. A label has a flag per state."""
+    if stormpy is None:
+        return None
     size = rates.shape[0]
     builder = datastructures.SparseMatrixBuilder[float](size, size, 0, False, False)
     for state in range(size):
@@ -23,19 +29,18 @@ def build(rates, labels):
     return models.SparseCtmc[float](parts)
 
 
-def check(chain, query, method):
-    """`method` is "gauss-seidel", "lu" or "plain"."""
+def checker(chain, query, method):
+    """`method` is "Gauss–Seidel", "LU" or "default"."""
     environment = stormpy.Environment()
     solver = environment.solver()
-    if method == "gauss-seidel":
+    if method == "Gauss–Seidel":
         solver.set_linear_equation_solver_type(environments.EquationSolverType.NATIVE)
         solver.native().method = environments.NativeLinearEquationSolverMethod.GAUSS_SEIDEL
         solver.native().precision = stormpy.Rational("1/1000000000000")
-    elif method == "lu":
+    elif method == "LU":
         solver.set_linear_equation_solver_type(environments.EquationSolverType.EIGEN)
         solver.force_exact = True
     (formula,) = stormpy.parse_properties(query)
-    result = stormpy.model_checking(
-        chain, formula, only_initial_states=True, environment=environment
+    return lambda: float(
+        stormpy.model_checking(chain, formula, only_initial_states=True, environment=environment)[0]
     )
-    return result[0]

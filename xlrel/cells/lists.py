@@ -1,6 +1,7 @@
 """A model given as a list, with a transition in each row."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 
 import numpy as np
 
@@ -34,8 +35,10 @@ class Listing:
         columns = [header.column(role) for role in (FROM, TO, *number_roles)]
         rows = grid[header.row + 1 :]
         self._row_numbers: Sequence[int] = range(header.row + 2, len(grid) + 1)
-        if any(map(is_blank, _distinct([row[columns[0]] for row in rows]))):
-            filled = [i for i, row in enumerate(rows) if not all_blank([row[c] for c in columns])]
+        numbers_throughout = set(map(type, map(itemgetter(columns[-1]), rows))) == {float}
+        if not numbers_throughout and any(map(is_blank, _distinct([r[columns[0]] for r in rows]))):
+            used = itemgetter(*columns)
+            filled = [i for i, row in enumerate(rows) if not all_blank(used(row))]
             rows = [rows[i] for i in filled]
             self._row_numbers = [self._row_numbers[i] for i in filled]
         if not rows:
@@ -43,24 +46,28 @@ class Listing:
         self._rows = rows
 
     def cells(self, role: str) -> list[Cell]:
-        column = self._header.column(role)
-        return [row[column] for row in self._rows]
+        return list(map(itemgetter(self._header.column(role)), self._rows))
 
     def place(self, index: int, role: str) -> str:
         return f"The {role} in row {self._row_numbers[index]}"
 
-    def names(self, role: str) -> list[Cell]:
+    def ends(self) -> tuple[States, Indices, Indices]:
+        ends = number_states(self._unchecked_names(FROM), self._unchecked_names(TO))
+        if any(not name or (name[0] == "#" and is_error(name)) for name in map(str, ends[0].names)):
+            for role in FROM, TO:
+                self.names(role)
+        return ends
+
+    def _unchecked_names(self, role: str) -> list[Cell]:
+        """Text is checked later, when each name stands once."""
         cells = self.cells(role)
         if set(map(type, cells)) == {str}:
-            suspects = (text for text in set(cells) if "#" in text or not text.strip())
-            if not any(is_blank(text) or is_error(text) for text in suspects):
-                return cells
-        elif _plain_numbers(cells) is not None:
-            return [float(cell) for cell in cells]
-        return [read_name(cell, self.place(index, role)) for index, cell in enumerate(cells)]
+            return cells
+        numbers = _plain_numbers(cells)
+        return self.names(role) if numbers is None else list(numbers.tolist())
 
-    def ends(self) -> tuple[States, Indices, Indices]:
-        return number_states(self.names(FROM), self.names(TO))
+    def names(self, role: str) -> list[Cell]:
+        return [read_name(cell, self.place(i, role)) for i, cell in enumerate(self.cells(role))]
 
     def numbers(self, role: str) -> Floats:
         cells = self.cells(role)

@@ -1,8 +1,10 @@
 """A checked set of named states and transitions, before any state is called failed."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from enum import Enum
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from scipy import sparse
 from ..errors import ModelError, figure
 from ..solvers.arrays import Floats, Indices, Rates, assemble, dense, entries, exit_rates
 from .balance import imbalance, unbalanced_rows
-from .states import States, as_floats, name_key, name_text, numeric_order
+from .states import States, as_floats, name_keys, name_text, numeric_order
 
 MOST_STATES = 1_100_000
 MOST_TRANSITIONS = 20_000_000
@@ -48,12 +50,12 @@ class Process:
 
 
 def check_size(states: int, transitions: int) -> None:
-    for count, most, noun in (
+    for amount, most, noun in (
         (states, MOST_STATES, "states"),
         (transitions, MOST_TRANSITIONS, "transitions"),
     ):
-        if count > most:
-            raise ModelError(f"The model has {count:,} {noun}; the limit is {most:,}.")
+        if amount > most:
+            raise ModelError(f"The model has {amount:,} {noun}; the limit is {most:,}.")
 
 
 def from_matrix(matrix: Any, names: Iterable[Hashable] | None, clock: Clock) -> Process:
@@ -88,21 +90,25 @@ def number_states(sources: list[Any], targets: list[Any]) -> tuple[States, Indic
 
     States go by first appearance as a source, then as a target; numbered names go by number.
     """
-    spellings = list(dict.fromkeys(sources) | dict.fromkeys(targets))
-    keys = list(map(name_key, spellings))
-    shown = dict(zip(reversed(keys), reversed(spellings), strict=True))
-    ordered = list(dict.fromkeys(keys))
-    check_size(len(ordered), len(sources))
-    if order := numeric_order(ordered):
-        ordered = [ordered[position] for position in order]
-    places = dict(zip(ordered, range(len(ordered)), strict=True))
-    place_of = dict(zip(spellings, map(places.__getitem__, keys), strict=True)).__getitem__
-    names = (shown[key] for key in ordered)
-    return (
-        States(name_text(name) if isinstance(name, str | float) else name for name in names),
-        np.fromiter(map(place_of, sources), np.intp, len(sources)),
-        np.fromiter(map(place_of, targets), np.intp, len(targets)),
+    spellings, ends = _numbered(chain(sources, targets))
+    texts = list(map(name_text, spellings))
+    keys, states = _numbered(name_keys(texts))
+    check_size(len(keys), len(sources))
+    firsts = np.unique(states, return_index=True)[1]
+    if order := numeric_order(keys):
+        firsts, states = firsts[order], np.argsort(order)[states]
+    shown = (
+        texts[i] if isinstance(spellings[i], (str, float)) else spellings[i]
+        for i in firsts.tolist()
     )
+    return States(shown), states[ends[: len(sources)]], states[ends[len(sources) :]]
+
+
+def _numbered(items: Iterable[Any]) -> tuple[list[Any], Indices]:
+    """The distinct items as they first appear, and each item's position among them."""
+    positions: dict[Any, int] = defaultdict(count().__next__)
+    numbers = np.fromiter(map(positions.__getitem__, items), np.intp)
+    return list(positions), numbers
 
 
 def split_rows(

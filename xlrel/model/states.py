@@ -37,14 +37,23 @@ def name_key(name: object) -> str:
     return " ".join(text.casefold().split())
 
 
+def name_keys(texts: list[str]) -> list[str]:
+    """`name_key` of each, which for plain names is one pass over them all."""
+    joined = "\n".join(texts)
+    keys = joined.lower().split()
+    plain = joined.isascii() and len(keys) == len(texts) and all(texts)
+    return keys if plain else list(map(name_key, texts))
+
+
 def numeric_order(keys: Sequence[str]) -> list[int] | None:
     """The positions in numeric order, where every name is one prefix and a whole number."""
-    matches = list(map(_NUMBERED.fullmatch, keys))
-    found = [match for match in matches if match]
-    if len(found) < len(keys) or len({match[1] for match in found}) != 1:
+    first = _NUMBERED.fullmatch(keys[0]) if keys else None
+    if first is None:
         return None
-    numbers = np.array([int(match[2]) for match in found])
-    order: list[int] = np.argsort(numbers, kind="stable").tolist()
+    digits = re.findall(f"(?m)^{re.escape(first[1])}([0-9]{{1,18}})$", "\n".join(keys))
+    if len(digits) < len(keys):
+        return None
+    order: list[int] = np.argsort(list(map(int, digits)), kind="stable").tolist()
     return order
 
 
@@ -144,7 +153,8 @@ class States:
 
     @cached_property
     def _positions(self) -> dict[str, int]:
-        return {name_key(name): position for position, name in enumerate(self.names)}
+        keys = name_keys(list(map(name_text, self.names)))
+        return dict(zip(keys, range(len(keys)), strict=True))
 
 
 def as_floats(given: Any, role: str) -> Floats:

@@ -1,0 +1,1 @@
+"""Speed and accuracy beside xlrel's peers. Run with: python -m benchmarks [PART…]"""

@@ -1,0 +1,23 @@
+"""Prints the tables of docs/benchmark.md."""
+
+import argparse
+
+from . import accuracy, batch, calc, hard, large, small
+
+PARTS = {
+    "small": small.run,
+    "large": large.run,
+    "hard": hard.run,
+    "calc": calc.run,
+    "batch": batch.run,
+    "accuracy": accuracy.run,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
+    chosen = parser.parse_args().parts or PARTS
+    if unknown := set(chosen) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()}")
+    for part in chosen:
+        PARTS[part]()
