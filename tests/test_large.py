@@ -18,6 +18,13 @@ WEAK = [[0, 1e-12, 0], [3e-13, 0, 2e-14], [0, 5e-12, 0]]
 WEARING = [[0, 1e-7, 0], [2e-8, 0, 1e-6], [0, 0, 0]]
 
 
+@pytest.fixture(params=["narrow", "wide"])
+def any_width(request, monkeypatch):
+    """Also takes the way of a chain that is too wide to eliminate layer by layer."""
+    if request.param == "wide":
+        monkeypatch.setattr(occupancy, "_MOST_LAYERED_VALUES", 0)
+
+
 def assert_promise(actual, exact):
     assert_close(actual, exact, rtol=1e-9, atol=1e-270)
 
@@ -101,6 +108,7 @@ def test_a_periodic_tangle_in_whole_steps():
 
 
 @pytest.mark.parametrize("block", ["tangle", "grid"])
+@pytest.mark.usefixtures("any_width")
 def test_weakly_coupled_blocks(block):
     fast = tangle(8100) if block == "tangle" else independent(*[line(np.ones(89), np.ones(89))] * 2)
     rates = independent(WEAK, fast)
@@ -110,11 +118,20 @@ def test_weakly_coupled_blocks(block):
     )
 
 
+@pytest.mark.usefixtures("any_width")
 @pytest.mark.parametrize("block", ["tangle", "line"])
 def test_wells_with_no_rare_transition_between_them(block):
     up, down = two_wells(40, 8)
     fast = tangle(500) if block == "tangle" else line(np.ones(499), np.ones(499))
     assert_steady(independent(line(up, down), fast), np.repeat(line_steady(up, down) / 500, 500))
+
+
+def test_thousands_of_weakly_coupled_blocks():
+    up, down = np.random.default_rng(0).uniform(1e-15, 2e-15, (2, 2999))
+    rates = independent(line(up, down), tangle(10))
+    assert_steady(rates, np.repeat(line_steady(up, down) / 10, 10))
+    mttf = oracle.birth_death_mttf(up, np.append(0, down[:-1]))
+    assert_promise(Model(rates, failed=range(29_990, 30_000)).mttf(), float(mttf))
 
 
 def test_many_closed_classes():
@@ -202,6 +219,7 @@ def test_a_built_system_of_12_different_units():
 
 
 def test_what_does_not_converge_is_refused(monkeypatch):
+    monkeypatch.setattr(occupancy, "_MOST_LAYERED_VALUES", 0)
     monkeypatch.setattr(occupancy, "_MOST_SWEEP_WORK", 0)
     monkeypatch.setattr(occupancy, "_MOST_FACTORING", 0)
     with pytest.raises(ModelError, match="did not converge"):

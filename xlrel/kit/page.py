@@ -7,6 +7,7 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.pagebreak import Break
@@ -117,7 +118,8 @@ class Page:
             self._put_value(address, value)
             self._make_room(row, value, entry.style, entry.span)
             if entry.span > 1:
-                self.sheet.merge_cells(area.cells)
+                # merge_cells would work out the borders again, in a third of a report's time.
+                self.sheet.merged_cells.ranges.add(CellRange(area.cells))
         return area
 
     def restyle(self, area: Area, style: Style, number_format: str = GENERAL) -> None:

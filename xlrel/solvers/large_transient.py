@@ -14,7 +14,7 @@ from .uniformisation import GaveUp, Uniformisation
 from .walk import clock_rate
 
 # Work is counted in transitions visited by a walk, of which a second has about a billion.
-_OPERATIONS_PER_VISIT, _VISITS_PER_SOLVED_TRANSITION = 50, 400
+_OPERATIONS_PER_VISIT, _VISITS_TO_SOLVE_TREE, _VISITS_TO_SOLVE = 50, 400, 4000
 _QUICK_SQUARING, _MOST_SQUARING, _MOST_RESOLVENT_WORK = 3e9, 3e10, 4e10
 _PRODUCTS_FOR_SERIES = 25
 _KEPT_WALKS = 4
@@ -53,10 +53,11 @@ class LargeTransient:
         if not too_wide and squaring > min(_QUICK_SQUARING, events * (self._rates.size + 6000)):
             columns = sparse.eye_array(size) if weights is None else weights.reshape(size, -1)
             result: Floats | None
+            alternative = squaring if squaring <= _MOST_SQUARING else math.inf
             try:
-                result = self._walk(columns, keep=weights is not None).figures(times, mean)
+                result = self._walk(columns, weights is not None).figures(times, mean, alternative)
             except GaveUp:
-                result = None if squaring <= _MOST_SQUARING else self._slowly(times, columns, mean)
+                result = None if alternative < math.inf else self._slowly(times, columns, mean)
             if result is not None:
                 return result if weights is None or weights.ndim > 1 else result[:, 0]
         return self._squaring.mean(times, weights) if mean else self._squaring.at(times, weights)
@@ -71,19 +72,15 @@ class LargeTransient:
 
     def _slowly(self, times: Floats, columns: Rates, mean: bool) -> Floats:
         rows = {0.0: self._start @ columns}
-        work = 0.0
+        work, links = 0.0, self._rates.size
+        is_tree = links <= 2 * len(self._start)
+        per_solve = (links + 10_000) * (_VISITS_TO_SOLVE_TREE if is_tree else _VISITS_TO_SOLVE)
         for scheme in SCHEMES if self._stay is None and is_reversible(self._rates) else ():
             wanted = sorted(set(times.tolist()) - set(rows))
-            work += (
-                len(wanted)
-                * scheme.solves
-                * _VISITS_PER_SOLVED_TRANSITION
-                * (self._rates.size + 10_000)
-            )
+            work += len(wanted) * scheme.solves * per_solve
             for time in wanted if work <= _MOST_RESOLVENT_WORK else ():
-                if (
-                    row := by_resolvents(self._rates, self._start, columns, time, mean, scheme)
-                ) is not None:
+                row = by_resolvents(self._rates, self._start, columns, time, mean, scheme)
+                if row is not None:
                     rows[time] = row
         if set(times.tolist()) <= set(rows):
             return np.array([rows[time] for time in times.tolist()])

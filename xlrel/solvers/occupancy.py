@@ -11,6 +11,7 @@ from .arrays import ALWAYS_DENSE, Flags, Floats, Rates, dense
 from .elimination import Elimination
 from .graph import lingering_places
 from .krylov import by_krylov
+from .layers import Layers
 from .leaky import Leaky, Solver, Unsettled, through_anchors
 from .refinement import by_refinement, factoring_work
 from .sweeps import by_sweeps
@@ -18,6 +19,7 @@ from .thinning import removable, without
 
 # Dense elimination is the quickest up to the first size, and still possible up to the second.
 _SMALL, _MOST_DENSE = 1000, 6000
+_MOST_LAYERED_VALUES = 6e7
 # Past this many jumps, flows that underflowed to 0 could show in the result.
 _MOST_JUMPS = 1e290
 # Transitions visited by sweeps, at about a billion a second; and operations for LU factors.
@@ -51,17 +53,20 @@ def _solve(system: Leaky) -> Floats:
     return _by_elimination(system) if size <= _SMALL else _Search(system).solve()
 
 
-def _by_elimination(system: Leaky) -> Floats:
-    factors = Elimination(dense(system.rates), system.leak)
+def _by_elimination(system: Leaky, layers: Layers | None = None) -> Floats:
     # Entering everywhere shows any place to linger that an underflowed flow would miss.
-    times = factors.occupancy(np.vstack([system.inflows, np.ones(len(system.leak))]))
+    inflows = np.vstack([system.inflows, np.ones(len(system.leak))])
+    if layers is None:
+        times = Elimination(dense(system.rates), system.leak).occupancy(inflows)
+    else:
+        times = layers.solve(system._replace(inflows=inflows))
     if not (times[-1] * system.totals < _MOST_JUMPS).all():
         raise OverflowError
     return times[:-1]
 
 
 class _Search:
-    """Tries sweeps and factors, and after each failure anchors where the chain lingers."""
+    """Tries sweeps, layers and factors, and after each failure anchors where the chain lingers."""
 
     def __init__(self, system: Leaky) -> None:
         self._system = system
@@ -70,20 +75,27 @@ class _Search:
         self._anchors: Flags = entered & (np.count_nonzero(entered) == 1)
 
     def solve(self) -> Floats:
-        for solver in self._solvers():
-            try:
-                return through_anchors(self._system, self._anchors, solver, _by_elimination)
-            except Unsettled as failure:
-                self._add_anchors(failure.suspicion)
-        if self._size <= _MOST_DENSE:
-            return _by_elimination(self._system)
+        if (times := self._attempt(partial(by_sweeps, most_sweeps=_FIRST_SWEEPS))) is not None:
+            return times
+        layers = Layers(self._system.rates)
+        if layers.work <= _MOST_DENSE**3 and layers.stored_values <= _MOST_LAYERED_VALUES:
+            return _by_elimination(self._system, layers)
+        for solver in self._last_resorts():
+            if (times := self._attempt(solver)) is not None:
+                return times
         raise no_answer(
             f"The solution for {self._size:,} states did not converge within the limit on work. "
             "The model mixes slowly and is too interconnected to factor: merge states, or split it."
         )
 
-    def _solvers(self) -> Iterator[Solver]:
-        yield partial(by_sweeps, most_sweeps=_FIRST_SWEEPS)
+    def _attempt(self, solver: Solver) -> Floats | None:
+        try:
+            return through_anchors(self._system, self._anchors, solver, _by_elimination)
+        except Unsettled as failure:
+            self._add_anchors(failure.suspicion)
+            return None
+
+    def _last_resorts(self) -> Iterator[Solver]:
         factoring = factoring_work(self._system)
         if factoring > _QUICK_FACTORING:
             spent, sweeps = 0.0, 2 * _FIRST_SWEEPS

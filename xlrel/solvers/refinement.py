@@ -6,12 +6,11 @@ flows into and out of each state, and decides the result.
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 from scipy.sparse.linalg import splu
 
 from .arrays import Floats
 from .flows import Flows
-from .graph import best_of_each, distances
+from .layers import layer_numbers
 from .leaky import Leaky, Unsettled
 
 _TOLERANCE = 1e-11
@@ -27,13 +26,8 @@ def factoring_work(system: Leaky) -> float:
     degrees = np.diff(links.indptr)
     # A hub would put every state in one layer, though it adds little to the factors.
     plain = degrees <= max(50, 20 * degrees.mean())
-    links = links[plain][:, plain]
-    size = links.shape[0]
-    _, parts = csgraph.connected_components(links, directed=False)
-    layers = distances(links, np.isin(np.arange(size), best_of_each(parts, np.zeros(size))))
-    layers = distances(links, np.isin(np.arange(size), best_of_each(parts, layers)))
-    widths = np.unique(parts.astype(np.int64) * size + layers, return_counts=True)[1].astype(float)
-    hubs = len(plain) - size
+    widths = np.bincount(layer_numbers(links[plain][:, plain])).astype(float)
+    hubs = np.count_nonzero(~plain)
     return float((widths * (widths + hubs) ** 2).sum() + float(hubs) ** 3)
 
 

@@ -16,7 +16,7 @@ from .walk import Walk
 # Transitions visited, at about a billion a second. A walk that cannot reach its end is given up
 # sooner. Rounding grows with the steps, to 2e-10 at most.
 MOST_WORK, _MOST_WORK_TO_SETTLE, MOST_STEPS = 5e10, 2.5e10, 2_000_000
-_STEPS_WORTH_SCOUTING = 10_000
+_STEPS_WORTH_SCOUTING, _MOST_STEPS_TO_SETTLE = 10_000, 300_000
 _TOLERANCE = 4e-10
 _SHORTEST_SPAN, _LONGEST_SPAN, _SPANS_PER_WALK = 64, 4096, 24
 _MOST_KEPT_COLUMNS, _VALUES_AT_ONCE = 4, 2_000_000
@@ -42,11 +42,16 @@ class Uniformisation:
         self._settled: Settled | None = None
         self._scouting_work = 0.0
 
-    def figures(self, times: Floats, mean: bool) -> Floats:
-        """Means need the records to be kept. Raises GaveUp past the limits on work."""
+    def figures(self, times: Floats, mean: bool, alternative: float) -> Floats:
+        """Raises GaveUp past the limits on work, or where the `alternative` needs less work.
+
+        Means need the records to be kept.
+        """
         walk, mixture = self._walk, Mixture(times * self._walk.rate, self._discrete, mean)
-        in_reach = mixture.end <= MOST_STEPS and mixture.end * walk.work_per_step <= MOST_WORK
-        allowance = mixture.end * walk.work_per_step / 3 if in_reach else _MOST_WORK_TO_SETTLE
+        work = mixture.end * walk.work_per_step
+        in_reach = mixture.end <= MOST_STEPS and work <= min(MOST_WORK, alternative)
+        to_settle = min(_MOST_WORK_TO_SETTLE, _MOST_STEPS_TO_SETTLE * walk.work_per_step)
+        allowance = work / 3 if in_reach else min(to_settle, alternative / 6)
         passed = np.zeros((len(times), len(self._largest)))
         while walk.steps < mixture.end:
             if (

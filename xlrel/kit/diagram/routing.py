@@ -31,8 +31,10 @@ def curve(controls: Floats, steps: Floats) -> Floats:
 
 def within(points: Floats, centres: Floats, half: Floats) -> Flags:
     """For each point and each box, whether the box holds the point."""
-    gaps = np.abs(points[..., None, :] - centres) < half
-    return np.asarray(gaps[..., 0] & gaps[..., 1])
+    across, down = (
+        np.abs(points[..., axis, None] - centres[..., axis]) < half[..., axis] for axis in (0, 1)
+    )
+    return np.asarray(across & down)
 
 
 def route_all(

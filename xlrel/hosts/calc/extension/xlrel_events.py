@@ -42,21 +42,29 @@ def _has_calls(document: Any) -> bool:
 
 
 def _bind_sheet(sheet: Any) -> None:
-    for column, row, formula in _formulas(sheet):
-        if _bound(formula) != formula:
-            _bind_cell(sheet, sheet.getCellByPosition(column, row))
+    """Neighbours in a column are set together, which is many times quicker than one by one."""
+    runs: list[tuple[int, int, list[tuple[str]]]] = []
+    for column, row, formula in sorted(_formulas(sheet)):
+        bound = _bound(formula)
+        if bound == formula:
+            continue
+        if formula.startswith("{"):
+            _bind_array(sheet, sheet.getCellByPosition(column, row))
+        elif runs and (runs[-1][0], runs[-1][1] + len(runs[-1][2])) == (column, row):
+            runs[-1][2].append((bound,))
+        else:
+            runs.append((column, row, [(bound,)]))
+    for column, top, formulas in runs:
+        cells = sheet.getCellRangeByPosition(column, top, column, top + len(formulas) - 1)
+        cells.setFormulaArray(tuple(formulas))
 
 
-def _bind_cell(sheet: Any, cell: Any) -> None:
+def _bind_array(sheet: Any, cell: Any) -> None:
     formula = cell.getFormula()
-    if _bound(formula) == formula:
-        return
-    if formula.startswith("{"):
+    if _bound(formula) != formula:
         array = sheet.createCursorByRange(cell)
         array.collapseToCurrentArray()
         array.setArrayFormula(_bound(formula[1:-1]))
-    else:
-        cell.setFormula(_bound(formula))
 
 
 def _bind_names(names: Any) -> None:
