@@ -28,6 +28,7 @@ CASES = (
     ("Random links", lambda: tangle(250_000), None),
     ("A cubic grid", lambda: independent(*[even_line(55)] * 3), None),
     ("10 weakly coupled blocks", lambda: weak_blocks(10, 5000), None),
+    ("20 weakly coupled blocks", lambda: weak_blocks(20, 3000), None),
     ("500 weakly coupled blocks", lambda: weak_blocks(500, 100), None),
     ("3,000 weakly coupled blocks", lambda: weak_blocks(3000, 10), None),
     ("Random links", lambda: tangle(250_000), 1e12),

@@ -126,6 +126,14 @@ def test_wells_with_no_rare_transition_between_them(block):
     assert_steady(independent(line(up, down), fast), np.repeat(line_steady(up, down) / 500, 500))
 
 
+def test_a_row_of_weakly_coupled_blocks_too_wide_to_factor(monkeypatch):
+    for limit in "_MOST_LAYERED_VALUES", "_QUICK_FACTORING", "_MOST_FACTORING":
+        monkeypatch.setattr(occupancy, limit, 0)
+    up, down = np.full(7, 1e-13), np.full(7, 2e-13)
+    rates = independent(line(up, down), tangle(500))
+    assert_steady(rates, np.repeat(line_steady(up, down) / 500, 500))
+
+
 def test_thousands_of_weakly_coupled_blocks():
     up, down = np.random.default_rng(0).uniform(1e-15, 2e-15, (2, 2999))
     rates = independent(line(up, down), tangle(10))

@@ -13,7 +13,7 @@ from .leaky import Leaky, Unsettled
 from .sweeps import UNDERFLOW, Sweeper
 
 _TOLERANCE = 1e-10
-_MOST_CORRECTIONS = 5
+_MOST_CORRECTIONS, _MOST_BOUND_CORRECTIONS, _SWEEPS_PER_ITERATION = 12, 3, 10
 _SWEEPS_FOR_SCALE = 0.2
 _GAIN_PER_CORRECTION, _GAIN_FOR_BOUND = 1e-7, 1e-5
 
@@ -38,14 +38,25 @@ def _visits(sweeper: Sweeper, flows: Flows, inflow: Floats, most_sweeps: int) ->
         correction = _solved(sweeper, residual, scale, _GAIN_PER_CORRECTION, most_sweeps)
         visits = visits + correction
         if (np.abs(correction) <= 1e-3 * scale).all():
-            caused = _solved(sweeper, scale, scale, _GAIN_FOR_BOUND, most_sweeps)
-            if not (np.abs(flows.residual(scale, caused)) <= scale / 2).all():
+            caused = _caused(sweeper, flows, scale, most_sweeps)
+            if caused is None:
                 break
             # The last term allows for the rounding of the correction's own flows.
             left = np.abs(flows.residual(residual, correction)) + 1e-15 * np.abs(correction)
             if 2 * (left / scale).max() * (caused / scale).max() <= _TOLERANCE:
                 return np.maximum(visits, 0)
     raise Unsettled(further[sweeper.places])
+
+
+def _caused(sweeper: Sweeper, flows: Flows, inflow: Floats, most_sweeps: int) -> Floats | None:
+    """At least half the visits that the inflow causes, in every state."""
+    caused, left = np.zeros_like(inflow), inflow
+    for _ in range(_MOST_BOUND_CORRECTIONS):
+        caused += _solved(sweeper, left, inflow, _GAIN_FOR_BOUND, most_sweeps)
+        left = flows.residual(inflow, caused)
+        if (np.abs(left) <= inflow / 2).all():
+            return caused
+    return None
 
 
 def _solved(
@@ -59,6 +70,6 @@ def _solved(
         (len(scale),) * 2, lambda x: x - sweeper.sweep(x * scale) / scale, dtype=float
     )
     found, _ = bicgstab(
-        step, wanted / size, rtol=gain, maxiter=most_sweeps // (2 * _MOST_CORRECTIONS)
+        step, wanted / size, rtol=gain, maxiter=most_sweeps // _SWEEPS_PER_ITERATION
     )
     return np.asarray(found * size * scale)[sweeper.places]

@@ -22,7 +22,8 @@ def removable(system: Leaky) -> Flags | None:
     if np.count_nonzero(chosen) < 2 * _WORTHWHILE * size:
         return None
     sources, targets, _ = entries(rates)
-    rank = np.random.default_rng(0).permutation(size)
+    # Ranks that rise along a line would remove one state, so avoid a user's likely seeds.
+    rank = np.random.default_rng([size, rates.nnz]).permutation(size)
     clash = chosen[sources] & chosen[targets]
     chosen[np.where(rank[sources] < rank[targets], sources, targets)[clash]] = False
     return chosen if _WORTHWHILE * size <= np.count_nonzero(chosen) < size else None
