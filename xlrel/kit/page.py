@@ -78,7 +78,13 @@ class Page:
         self.row += 2
 
     def allow_break(self) -> None:
-        self._section_starts.append(self.row)
+        under_heading = self.row - 2 in self._section_starts[-1:]
+        if not under_heading:
+            self._section_starts.append(self.row)
+
+    def reserve_lines(self, lines: int) -> None:
+        """In the next row, for a formula whose text is not yet known."""
+        self._heights[self.row] = lines * _LINE_PIXELS + 5
 
     def paragraph(self, text: str, style: Style = Style.TEXT) -> None:
         self.add_row([Entry(text, style, self.columns)])

@@ -25,6 +25,8 @@ def write_ranking(page: Page, table: Formula, measure: str) -> None:
     for number in range(1, count + 1):
         known = table.result and [[" → ".join(map(name_text, table.result[number][:2]))]]
         label = Formula(f'A{page.row}&" → "&B{page.row}', result=known)
+        if not known:
+            page.reserve_lines(2)
         page.add_row([Entry(label, Style.LABEL)], 6)
     labels, values = (page.area(top + 1, column, count, 1) for column in (6, 5))
     chart = charts.bars(
