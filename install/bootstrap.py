@@ -4,6 +4,7 @@ It must start on any Python 3, so that it can say that a newer one is needed.
 """
 
 import os
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -27,6 +28,15 @@ def home_folder(platform: str = sys.platform) -> Path:
 def run(command: "list[object]", failure: str) -> None:
     if subprocess.call([str(word) for word in command]) != 0:
         sys.exit(failure)
+
+
+def write_command(python: Path) -> None:
+    """pip's own script cannot start where the path has a double quote or a dollar sign."""
+    command = python.with_name("xlrel")
+    command.parent.mkdir(exist_ok=True)
+    script = "#!/bin/sh\nexec " + shlex.quote(str(python)) + ' -P -m xlrel "$@"\n'
+    command.write_bytes(os.fsencode(script))
+    command.chmod(0o755)
 
 
 def main(arguments: "list[str]", version: "tuple[int, ...]" = sys.version_info[:2]) -> None:
@@ -54,6 +64,8 @@ def main(arguments: "list[str]", version: "tuple[int, ...]" = sys.version_info[:
         [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", SOURCE],
         "xlrel could not be installed. Check the internet connection and try again.",
     )
+    if os.name != "nt":
+        write_command(python)
     print("The xlrel command is in", programs, flush=True)
     run(
         [python, "-P", "-m", "xlrel", "install", *arguments],

@@ -108,6 +108,15 @@ def test_the_installer_makes_an_environment_that_uninstall_removes(bootstrap, mo
     assert not home.exists()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has pip's own launcher")
+def test_the_command_starts_from_a_path_with_quotes(bootstrap):
+    python = bootstrap["home_folder"]() / "$HOME" / "python"
+    python.parent.mkdir(parents=True)
+    python.symlink_to(shutil.which("echo"))
+    bootstrap["write_command"](python)
+    assert subprocess.check_output([python.with_name("xlrel"), "doctor"]) == b"-P -m xlrel doctor\n"
+
+
 def test_the_installer_names_what_stops_it(bootstrap, monkeypatch):
     with pytest.raises(SystemExit, match=r"This is Python 3\.9\. Install Python 3\.11"):
         bootstrap["main"]([], version=(3, 9))
