@@ -134,6 +134,16 @@ def test_a_row_of_weakly_coupled_blocks_too_wide_to_factor(monkeypatch):
     assert_steady(rates, np.repeat(line_steady(up, down) / 500, 500))
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_layers_of_independent_stiff_chains(seed, monkeypatch):
+    monkeypatch.setattr(occupancy, "_FIRST_SWEEPS", 0)
+    monkeypatch.setattr(occupancy, "_MOST_FACTORING", 0)
+    first, second = oracle.random_rates(2 * seed, 6), oracle.random_rates(2 * seed + 1, 5)
+    up, down = 10 ** np.random.default_rng(seed).uniform(-2, 0, (2, 79))
+    exact = np.kron(*(oracle.floats(oracle.steady(part)) for part in (first, second)))
+    assert_steady(independent(first, second, line(up, down)), np.kron(exact, line_steady(up, down)))
+
+
 def test_thousands_of_weakly_coupled_blocks():
     up, down = np.random.default_rng(0).uniform(1e-15, 2e-15, (2, 2999))
     rates = independent(line(up, down), tangle(10))

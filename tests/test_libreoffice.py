@@ -116,5 +116,7 @@ def test_life_of_an_install_in_an_awkward_folder(needs_libreoffice, tmp_path):
     assert moved.returncode == 1
     assert "has moved" in moved.stdout
     assert "xlrel install calc" in moved.stdout
+    # What unopkg leaves for every user but root.
+    (tmp_path / "profile/user/extensions/tmp/extensions/old/xlrel.oxt").mkdir(parents=True)
     assert libreoffice.xlrel_in(profile, "uninstall").returncode == 0
     assert not list(tmp_path.rglob("*xlrel*"))

@@ -133,3 +133,13 @@ def test_the_script_says_what_to_do_without_python(tmp_path):
     done = subprocess.run(command, env={"PATH": str(tmp_path)}, capture_output=True, text=True)
     assert done.returncode == 1
     assert "python.org" in done.stderr
+
+
+def test_a_locked_libreoffice_is_not_taken_for_a_missing_extension(monkeypatch, capsys):
+    locked = subprocess.CompletedProcess([], 1, "", "The lock file indicates it is running.")
+    monkeypatch.setattr("xlrel.setup.calc._run", lambda *_: locked)
+    monkeypatch.setattr("xlrel.setup.calc.find_program", lambda name: name)
+    for command in "uninstall", "doctor":
+        status, printed, complaint = run_xlrel(capsys, command, "calc")
+        assert status == 1
+        assert "Close LibreOffice" in printed + complaint

@@ -3,9 +3,12 @@
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 from ..errors import FileError
 from ..hosts.calc.oxt import IDENTIFIER, build_extension
@@ -37,19 +40,21 @@ class Calc:
             extension = Path(folder, "xlrel.oxt")
             extension.write_bytes(build_extension())
             try:
-                self._change("add", "--force", str(extension))
+                self._must("add", "--force", str(extension))
             except FileError:
                 # A LibreOffice that has never been started has no profile to install into.
                 _run("soffice", "--headless", "--terminate_after_init")
-                self._change("add", "--force", str(extension))
+                self._must("add", "--force", str(extension))
         return "Installed the xlrel extension. Restart LibreOffice."
 
     def uninstall(self) -> str:
         if self._listing() is None:
             return "The extension was not installed."
-        self._change("remove", IDENTIFIER)
+        self._must("remove", IDENTIFIER)
         # LibreOffice deletes a removed extension's files only when it next looks at them.
         self._listing()
+        for backup in list(_profile().glob("user/extensions/tmp/extensions/*/xlrel.oxt*")):
+            shutil.rmtree(backup.parent, ignore_errors=True)
         return "Removed the xlrel extension."
 
     def examine(self) -> Iterator[Finding]:
@@ -64,9 +69,12 @@ class Calc:
 
     def _listing(self) -> str | None:
         done = _run("unopkg", "list", *_scope(), IDENTIFIER)
-        return done.stdout if done.returncode == 0 else None
+        if done.returncode:
+            # A missing extension and a locked profile fail alike, but only a lock stops this too.
+            self._must("list")
+        return None if done.returncode else done.stdout
 
-    def _change(self, action: str, *arguments: str) -> None:
+    def _must(self, action: str, *arguments: str) -> None:
         done = _run("unopkg", action, *_scope(), *arguments)
         if done.returncode:
             said = " ".join((done.stdout + done.stderr).split())[:300]
@@ -74,6 +82,17 @@ class Calc:
                 f"LibreOffice could not {action} the extension. Close LibreOffice, and make sure "
                 f"that its Python support is installed (python3-uno on Debian). It said: {said}"
             )
+
+
+def _profile() -> Path:
+    """The user's LibreOffice settings, where unopkg leaves a backup of what it removes."""
+    if chosen := os.environ.get("UserInstallation"):  # noqa: SIM112
+        return Path(url2pathname(urlsplit(chosen).path))
+    if sys.platform == "darwin":
+        return Path.home() / "Library/Application Support/LibreOffice/4"
+    if sys.platform == "win32":
+        return Path(os.environ["APPDATA"], "LibreOffice/4")
+    return Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config", "libreoffice/4")
 
 
 def _scope() -> list[str]:
