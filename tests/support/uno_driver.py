@@ -62,9 +62,6 @@ class Driver:
     def save(self, method, url=None):
         getattr(self.document, method)(*([url, options(FilterName=XLSX)] if url else []))
 
-    def export_pdf(self, url):
-        self.document.storeToURL(url, options(FilterName="calc_pdf_Export"))
-
     def help(self, name):
         described = self.services.createInstance("com.sun.star.sheet.FunctionDescriptions")
         facts = {fact.Name: fact.Value for fact in described.getByName(name)}

@@ -24,8 +24,8 @@ def write_drift(book: Book) -> None:
     )
     page.paragraph(
         "Identical units run in parallel, with one repair crew. Each unit added multiplies the "
-        "MTTF "
-        "enormously. The matrix holds that answer in the difference between r and r + λ, which 16 "
+        "MTTF enormously. The matrix holds that answer in the difference between r and r + λ, "
+        "which 16 "
         "digits soon cannot see. The birth–death formula and xlrel never subtract, and stay right."
     )
     page.heading("Inputs")
@@ -35,8 +35,8 @@ def write_drift(book: Book) -> None:
     page.heading("The working by hand")
     page.paragraph(
         "State k has k units failed. Each matrix is minus the rates between the working states. "
-        "The "
-        "step beside it is the mean time from k to k + 1: (1 + r × the step before) / ((n − k) λ).",
+        "The step beside it is the mean time from k to k + 1: (1 + r × the step before) / ((n − "
+        "k) λ).",
         Style.NOTE,
     )
     for units in range(1, _MOST_UNITS + 1):

@@ -69,8 +69,7 @@ def _standby(switch: bool) -> Example:
         else "Standby with a spare that can fail",
         credit=lecture(21),
         problem="Unit 1 runs while unit 2 waits. The spare can fail while it waits, though far "
-        "less "
-        "often than when it runs. "
+        "less often than when it runs. "
         + "The switch that brings it in may also fail when it is needed. " * switch
         + "Nothing is repaired. Find the reliability and the MTTF.",
         inputs=[

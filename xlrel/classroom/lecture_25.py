@@ -58,8 +58,7 @@ STANDBY = Example(
     curve=reliability_curve(R_FROM_ROOTS, _MTTF),
     notes=[
         "The slide writes k₂ as the sum of the two failure rates; it is their product. Its line "
-        "for "
-        "x₂ belongs to another example, though the value that it ends with is right."
+        "for x₂ belongs to another example, though the value that it ends with is right."
     ],
     exercises=[
         "Halve the repair time. By about what factor does the MTTF grow, and why?",

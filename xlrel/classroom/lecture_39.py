@@ -87,8 +87,7 @@ DEGRADED = Example(
     title="Availability of a unit that degrades",
     credit=lecture(39),
     problem="A unit can fail outright, or first degrade and go on working. It is repaired only "
-    "once "
-    "it has failed, and is then as good as new. Find its availability.",
+    "once it has failed, and is then as good as new. Find its availability.",
     inputs=[*DEGRADED_INPUTS, Input("mu", "r", "Repair rate", 10, "per year")],
     states=DEGRADED_STATES,
     failed=["Failed"],

@@ -111,8 +111,7 @@ def _write_voting(book: Book) -> None:
     page.paragraph(
         "A trip can rest on one sensor, on either of two (1oo2) or on two of three (2oo3). xlrel "
         "solves each group as a Markov model with proof tests. The standard's equations "
-        "approximate "
-        "the same thing, so the check here allows 5%."
+        "approximate the same thing, so the check here allows 5%."
     )
     page.heading("Inputs")
     write_inputs(

@@ -9,8 +9,8 @@ from scipy.sparse.linalg import LinearOperator, bicgstab
 
 from .arrays import Floats
 from .flows import Flows
-from .leaky import Leaky, Unsettled
-from .sweeps import UNDERFLOW, Sweeper
+from .leaky import UNDERFLOW, Leaky, Unsettled
+from .sweeps import Sweeper
 
 _TOLERANCE = 1e-10
 _MOST_CORRECTIONS, _MOST_BOUND_CORRECTIONS, _SWEEPS_PER_ITERATION = 12, 3, 10

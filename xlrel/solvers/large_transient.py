@@ -11,7 +11,7 @@ from .arrays import Floats, Rates
 from .resolvents import SCHEMES, by_resolvents, is_reversible
 from .squaring import Squaring
 from .uniformisation import GaveUp, Uniformisation
-from .walk import clock_rate
+from .walk import STEP_OVERHEAD, clock_rate
 
 # Work is counted in transitions visited by a walk, of which a second has about a billion.
 _OPERATIONS_PER_VISIT, _VISITS_TO_SOLVE_TREE, _VISITS_TO_SOLVE = 50, 400, 4000
@@ -50,7 +50,8 @@ class LargeTransient:
         squaring = 2.0 * size**3 * products / _OPERATIONS_PER_VISIT
         # A mean of every state at once is beyond what a walk keeps.
         too_wide = mean and weights is not None and weights.ndim > 1
-        if not too_wide and squaring > min(_QUICK_SQUARING, events * (self._rates.size + 6000)):
+        walking = events * (self._rates.size + STEP_OVERHEAD)
+        if not too_wide and squaring > min(_QUICK_SQUARING, walking):
             columns = sparse.eye_array(size) if weights is None else weights.reshape(size, -1)
             result: Floats | None
             alternative = squaring if squaring <= _MOST_SQUARING else math.inf

@@ -7,6 +7,9 @@ import numpy as np
 
 from .arrays import Flags, Floats, Rates, exit_rates, rates_into
 
+# Visits fewer than this have lost their relative accuracy.
+UNDERFLOW = 1e-290
+
 
 class Leaky(NamedTuple):
     rates: Rates

@@ -11,13 +11,12 @@ from scipy.sparse.linalg import splu
 from .arrays import Floats
 from .flows import Flows
 from .layers import layer_numbers
-from .leaky import Leaky, Unsettled
+from .leaky import UNDERFLOW, Leaky, Unsettled
 
 _TOLERANCE = 1e-11
 _MOST_CORRECTIONS = 12
 # Keeps the factors positive where the chain lingers too long; the corrections then stall.
 _SHIFT = 1e-14
-_UNDERFLOW = 1e-290
 
 
 def factoring_work(system: Leaky) -> float:
@@ -42,7 +41,7 @@ def by_refinement(system: Leaky) -> Floats:
         for _ in range(_MOST_CORRECTIONS):
             correction = factors.solve(flows.residual(inflow, result))
             result += correction
-            moving = ~(np.abs(correction) <= _TOLERANCE * result + _UNDERFLOW)
+            moving = ~(np.abs(correction) <= _TOLERANCE * result + UNDERFLOW)
             if not moving.any():
                 return np.maximum(result, 0)
             if np.abs(correction / result)[moving].max() > 0.2:

@@ -12,14 +12,13 @@ from scipy import sparse
 
 from .arrays import Floats
 from .graph import distances
-from .leaky import Leaky, Unsettled
+from .leaky import UNDERFLOW, Leaky, Unsettled
 
 _TOLERANCE = 1e-10
 _SWEEPS_PER_ROUND = 6
 # States are updated a group at a time, in order of their distance from where the chain enters.
 _GROUPS = 16
 _ROUNDING_PER_ROUND = 2e-15
-UNDERFLOW = 1e-290
 
 
 class Sweeper:

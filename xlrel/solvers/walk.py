@@ -11,6 +11,8 @@ from .arrays import Floats, Indices, Rates, exit_rates
 # A clock a little faster than the fastest state keeps the walk from being periodic.
 _CLOCK_MARGIN = 1.02
 _LEAST_RETURN = 1e-7
+# What numpy adds to each step, in transitions visited.
+STEP_OVERHEAD = 6000
 
 
 def clock_rate(rates: Rates, stay: Floats | None) -> float:
@@ -43,8 +45,8 @@ class Walk:
 
     @property
     def work_per_step(self) -> float:
-        """In transitions visited, counting numpy's overhead as some thousands."""
-        return float(self._forward.nnz + 6000)
+        """In transitions visited."""
+        return float(self._forward.nnz + STEP_OVERHEAD)
 
     def send_scouts(self, origins: Indices) -> None:
         for origin in origins.tolist():
