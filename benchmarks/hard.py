@@ -1,20 +1,9 @@
 """Large chains that defeat plain iteration. Each spends equal time in all its states."""
 
-import numpy as np
-from scipy import sparse
-
-from tests.support.large import independent, line, shuffled, tangle
+from tests.support.large import even_line, independent, ring, shuffled, tangle
 from xlrel import Model, ModelError
 
 from .measuring import error_text, heading, relative_error, row, seconds, timed
-
-
-def even_line(size, rate=1.0):
-    return line(np.full(size - 1, rate), np.full(size - 1, rate))
-
-
-def ring(size):
-    return sparse.eye_array(size, k=1) + sparse.eye_array(size, k=1 - size)
 
 
 def weak_blocks(count, size):

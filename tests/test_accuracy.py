@@ -107,3 +107,10 @@ def test_periodic_steps():
     model = Model.from_steps([[0, 1], [1, 0]])
     assert model.probabilities([1e15, 1e15 + 1]).tolist() == [[1, 0], [0, 1]]
     assert model.steady().tolist() == [0.5, 0.5]
+
+
+def test_a_small_chain_with_a_likely_place_beyond_an_underflowed_barrier_is_refused():
+    # The barrier's probability is 1e-330, and that of the far end 1e-60, not 0.
+    up, down = np.repeat([1e-14, 1e-3], 30), np.repeat([1e-3, 1e-12], 30)
+    with pytest.raises(ModelError, match="beyond double precision"):
+        Model(np.diag(up, 1) + np.diag(down, -1)).steady()

@@ -1,21 +1,16 @@
-"""Above 200 states: within 1e-9 relative, on chains that defeat plain iteration."""
+"""Above 200 states: mean times and the long run, on chains that defeat plain iteration."""
 
-import functools
-
-import mpmath as mp
 import numpy as np
 import pytest
 from scipy import sparse
 
-from xlrel import Model, ModelError, functions, systems
-from xlrel.solvers import large_transient, occupancy, uniformisation
+from xlrel import Model, ModelError, functions
+from xlrel.solvers import aggregation, multilevel, occupancy, sweeps
+from xlrel.solvers.leaky import Leaky
 
 from .support import oracle
-from .support.cases import assert_close, benchmark_model
-from .support.large import independent, line, line_steady, shuffled, tangle
-
-WEAK = [[0, 1e-12, 0], [3e-13, 0, 2e-14], [0, 5e-12, 0]]
-WEARING = [[0, 1e-7, 0], [2e-8, 0, 1e-6], [0, 0, 0]]
+from .support.cases import assert_promise, benchmark_model
+from .support.large import WEAK, independent, line, line_steady, ring, shuffled, tangle, two_wells
 
 
 @pytest.fixture(params=["narrow", "wide"])
@@ -25,19 +20,9 @@ def any_width(request, monkeypatch):
         monkeypatch.setattr(occupancy, "_MOST_LAYERED_VALUES", 0)
 
 
-def assert_promise(actual, exact):
-    assert_close(actual, exact, rtol=1e-9, atol=1e-270)
-
-
 def assert_steady(rates, exact):
     mixed, order = shuffled(rates)
     assert_promise(Model(mixed).steady(), np.asarray(exact)[order])
-
-
-def two_wells(size, depth):
-    """Each half drifts to its own end, by steps that are not rare."""
-    up = np.where(np.arange(size - 1) < size // 2, 1 / depth, 1.0)
-    return up, up[::-1] * np.where(np.arange(size - 1) == 0, 3, 1)
 
 
 @pytest.mark.parametrize(
@@ -93,8 +78,8 @@ def test_mttf_of_a_long_line(repair):
 
 def test_a_ring_is_periodic_for_every_iteration():
     rates = 10 ** np.random.default_rng(0).uniform(-6, 2, 30_000)
-    ring = sparse.coo_array((rates, (np.arange(30_000), np.roll(np.arange(30_000), -1))))
-    assert_steady(ring, 1 / rates / (1 / rates).sum())
+    loop = sparse.coo_array((rates, (np.arange(30_000), np.roll(np.arange(30_000), -1))))
+    assert_steady(loop, 1 / rates / (1 / rates).sum())
 
 
 def test_a_periodic_tangle_in_whole_steps():
@@ -126,18 +111,63 @@ def test_wells_with_no_rare_transition_between_them(block):
     assert_steady(independent(line(up, down), fast), np.repeat(line_steady(up, down) / 500, 500))
 
 
-def test_a_row_of_weakly_coupled_blocks_too_wide_to_factor(monkeypatch):
-    for limit in "_MOST_LAYERED_VALUES", "_QUICK_FACTORING", "_MOST_FACTORING":
-        monkeypatch.setattr(occupancy, limit, 0)
-    up, down = np.full(7, 1e-13), np.full(7, 2e-13)
-    rates = independent(line(up, down), tangle(500))
-    assert_steady(rates, np.repeat(line_steady(up, down) / 500, 500))
+@pytest.mark.parametrize(("count", "size"), [(20, 3000), (8, 10_000)])
+def test_a_row_of_weakly_coupled_blocks_too_wide_to_factor(count, size):
+    up, down = 10 ** np.random.default_rng(0).uniform(-15, -9, (2, count - 1))
+    rates = independent(line(up, down), tangle(size))
+    assert_steady(rates, np.repeat(line_steady(up, down) / size, size))
+    mttf = oracle.birth_death_mttf(up, np.append(0, down[:-1]))
+    last_block = range((count - 1) * size, count * size)
+    assert_promise(Model(rates, failed=last_block).mttf(), float(mttf))
+
+
+def test_a_cubic_grid():
+    parts = [(np.full(29, up), np.ones(29)) for up in (1.01, 0.5, 2)]
+    first, second, third = (line_steady(*part) for part in parts)
+    rates = independent(*(line(*part) for part in parts))
+    assert_steady(rates, np.kron(np.kron(first, second), third))
+
+
+@pytest.mark.usefixtures("any_width")
+@pytest.mark.parametrize("ratio", [1e-5, 1e5])
+def test_blocks_whose_probabilities_span_more_than_a_double(ratio):
+    up, down = np.full(99, 1e-8 * ratio), np.full(99, 1e-8)
+    rates = independent(line(up, down), tangle(50))
+    assert_steady(rates, np.repeat(line_steady(up, down) / 50, 50))
+
+
+@pytest.mark.usefixtures("any_width")
+@pytest.mark.parametrize("start", [0, 900, 1800])
+def test_a_likely_place_beyond_an_underflowed_barrier_is_refused(start, monkeypatch):
+    monkeypatch.setattr(multilevel, "_PATIENCE", 2e8)
+    # The barrier's probability is 1e-330, and that of the far end 1e-60.
+    up, down = np.repeat([1e-14, 1e-3], 30), np.repeat([1e-3, 1e-12], 30)
+    model = Model(independent(line(up, down), tangle(30)), start=start)
+    with pytest.raises(ModelError, match=r"beyond double precision|did not converge"):
+        model.steady()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_aggregation_on_independent_stiff_chains(seed, monkeypatch):
+    monkeypatch.setattr(aggregation, "_COARSEST", 8)
+    parts = [oracle.random_rates(4 * seed + part, 5) for part in range(3)]
+    exact = np.ones(1)
+    for part in parts:
+        exact = np.kron(exact, oracle.floats(oracle.steady(part)))
+    rates, exact = independent(*parts, ring(9)), np.repeat(exact, 9)
+    # Between visits to the first state, the times are as the long-run probabilities.
+    system = Leaky(rates[1:, 1:], rates[1:, [0]].toarray().ravel())
+    with np.errstate(all="ignore"):
+        times = multilevel.by_aggregation(
+            system, rates[[0], 1:].toarray().ravel(), np.ones(len(exact) - 1)
+        )
+    assert_promise(times, exact[1:] / exact[0])
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_layers_of_independent_stiff_chains(seed, monkeypatch):
-    monkeypatch.setattr(occupancy, "_FIRST_SWEEPS", 0)
-    monkeypatch.setattr(occupancy, "_MOST_FACTORING", 0)
+    monkeypatch.setattr(sweeps, "_MOST_ROUNDS", 0)
+    monkeypatch.setattr(occupancy, "_VISITS_TO_AGGREGATE", np.inf)
     first, second = oracle.random_rates(2 * seed, 6), oracle.random_rates(2 * seed + 1, 5)
     up, down = 10 ** np.random.default_rng(seed).uniform(-2, 0, (2, 79))
     exact = np.kron(*(oracle.floats(oracle.steady(part)) for part in (first, second)))
@@ -157,96 +187,3 @@ def test_many_closed_classes():
     rates[0, 1::2] = np.arange(1, 2001)
     shares = np.arange(1, 2001) / (1000 * 2001)
     assert_promise(Model(rates).steady()[1:], np.outer(shares, [0.75, 0.25]))
-
-
-@functools.cache
-def slow_and_fast(slow, size=2000):
-    rates = {"wearing": WEARING, "weak": WEAK, "wells": line(*two_wells(16, 8)).toarray()}[slow]
-    count = len(rates)
-    failed = range((count - 1) * size, count * size)
-    return rates, Model(independent(rates, tangle(size)), failed=failed)
-
-
-@pytest.mark.parametrize("t", [0.01, 30, 3e3, 1e7, 3e8, 1e12])
-@pytest.mark.parametrize("slow", ["wearing", "weak", "wells"])
-@oracle.precise
-def test_a_slow_mode_that_shows_late(slow, t):
-    rates, model = slow_and_fast(slow, 400 if slow == "wells" else 2000)
-    stopped = oracle.probabilities(rates, t, [len(rates) - 1])
-    flow, integral = oracle.flow_and_integral(rates, t)
-    exact = [
-        stopped[-1],
-        sum(stopped[:-1]),
-        flow[0, len(rates) - 1],
-        integral[0, len(rates) - 1] / t,
-    ]
-    measures = (
-        model.unreliability,
-        model.reliability,
-        model.unavailability,
-        model.mean_unavailability,
-    )
-    assert_promise([measure(t) for measure in measures], oracle.floats(exact))
-
-
-def test_a_start_that_splits_between_two_places_with_different_fates():
-    rates = [[0, 1, 1, 0], [0, 0, 0, 1e-19], [0, 0, 0, 1e-17], [0, 0, 0, 0]]
-    model = Model(independent(rates, tangle(1500)), failed=range(4500, 6000))
-    assert_promise(model.reliability(1e18), (np.exp(-0.1) + np.exp(-10)) / 2)
-
-
-def test_every_measure_on_a_large_model():
-    (rates, large), t = slow_and_fast("weak"), 4e12
-    small = Model(rates, failed=2)
-    expected, actual = small.summary(t), large.summary(t)
-    assert list(actual) == list(expected)
-    assert_promise(list(actual.values()), list(expected.values()))
-    assert_promise(
-        large.probabilities([50, t]), np.repeat(small.probabilities([50, t]) / 2000, 2000, axis=1)
-    )
-    with pytest.raises(ModelError, match="limited to 1,000 states"):
-        large.sensitivity("U")
-
-
-def test_a_tiny_probability_far_along_a_line_of_stages():
-    model = Model(sparse.eye_array(5001, k=1))
-    for t in (4000, 5000):
-        assert_promise(model.unreliability(t), float(mp.gammainc(5000, 0, t, regularized=True)))
-    assert_promise(model.unreliability(1e12), 1)
-
-
-def test_a_long_line_that_mixes_too_slowly_to_walk(monkeypatch):
-    monkeypatch.setattr(uniformisation, "_MOST_WORK_TO_SETTLE", 1e8)
-    size = 6000
-    model = Model(line(np.ones(size), np.ones(size)), failed=size)
-    angles = (2 * np.arange(size) + 1) * np.pi / (2 * size + 1)
-    for t in (2e7, 1e8):
-        terms = np.exp(-4 * np.sin(angles / 2) ** 2 * t) * np.cos(angles / 2) / np.tan(angles / 2)
-        assert_promise(model.reliability(t), terms @ (-1.0) ** np.arange(size) * 2 / (2 * size + 1))
-    assert_promise(model.unavailability(1e12), 1 / (size + 1))
-
-
-def test_a_built_system_of_12_different_units():
-    failure = np.geomspace(1e-5, 1e-2, 12)
-    model, down = systems.parallel(failure, 0.5, 12), failure / (failure + 0.5)
-    assert_promise(
-        model.unavailability([2, 1e12]),
-        [np.prod(down * -np.expm1(-2 * (failure + 0.5))), down.prod()],
-    )
-    assert_promise(model.unavailability(), down.prod())
-
-
-def test_what_does_not_converge_is_refused(monkeypatch):
-    monkeypatch.setattr(occupancy, "_MOST_LAYERED_VALUES", 0)
-    monkeypatch.setattr(occupancy, "_MOST_SWEEP_WORK", 0)
-    monkeypatch.setattr(occupancy, "_MOST_FACTORING", 0)
-    with pytest.raises(ModelError, match="did not converge"):
-        Model(independent(*[line(np.ones(99), np.ones(99))] * 2)).steady()
-
-
-def test_an_oscillation_that_outlasts_the_limit_on_work_is_refused(monkeypatch):
-    monkeypatch.setattr(uniformisation, "_MOST_WORK_TO_SETTLE", 1e8)
-    monkeypatch.setattr(large_transient, "_MOST_SQUARING", 0)
-    ring = sparse.eye_array(20_000, k=1) + sparse.eye_array(20_000, k=-19_999)
-    with pytest.raises(ModelError, match="past the limit on work"):
-        Model(ring, failed=range(5000)).availability(1e7)

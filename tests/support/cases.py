@@ -45,3 +45,8 @@ def benchmark_model(name):
     }
     cells = [header, *([source, target, float(rate)] for source, target, rate in rows)]
     return cells, columns, json.loads((folder / "expected.json").read_text())
+
+
+def assert_promise(actual, exact):
+    """What is promised above 200 states."""
+    assert_close(actual, exact, rtol=1e-9, atol=1e-270)

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+WEAK = [[0, 1e-12, 0], [3e-13, 0, 2e-14], [0, 5e-12, 0]]
+
 
 def line(up, down):
     """A birth-death chain: up[k] leads from k to k + 1, and down[k] back."""
@@ -35,3 +37,17 @@ def shuffled(rates, seed=0):
     """The rates in a random order, and the old number of each state."""
     order = np.random.default_rng(seed).permutation(rates.shape[0])
     return sparse.csr_array(rates)[order][:, order], order
+
+
+def even_line(size, rate=1.0):
+    return line(np.full(size - 1, rate), np.full(size - 1, rate))
+
+
+def ring(size):
+    return sparse.csr_array(sparse.eye_array(size, k=1) + sparse.eye_array(size, k=1 - size))
+
+
+def two_wells(size, depth):
+    """Each half drifts to its own end, by steps that are not rare."""
+    up = np.where(np.arange(size - 1) < size // 2, 1 / depth, 1.0)
+    return up, up[::-1] * np.where(np.arange(size - 1) == 0, 3, 1)

@@ -54,4 +54,4 @@ def _read(cells: Any, key: bytes) -> tuple[Reading, Model]:
 def _weight(model: Model) -> float:
     """About the bytes that a model holds once it has answered a few questions."""
     size = len(model.names)
-    return float(100e3 + min(size * size * 1000, 64e6) + 60 * model.process.rates.size)
+    return float(100e3 + min(size * size * 1000, 64e6) + 200 * model.process.rates.size)

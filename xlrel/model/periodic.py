@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import ModelError, figure, no_answer
 from ..solvers.arrays import Floats, rates_into
 from ..solvers.cycles import Cycles
+from ..solvers.work import allowance
 from .balance import ROUNDING
 from .base import ModelBase
 from .states import as_floats
@@ -22,11 +23,13 @@ class PeriodicTests(ModelBase):
     What is not listed stays. The first test is at t = `interval`.
     """
 
+    @allowance()
     def pfd(self, interval: Any, test: Test, mission: Any = None) -> float:
         """The mean unavailability over 0…mission, or over the settled cycle."""
         cycles = self._cycles(interval, self._test_matrix(test))
         return min(cycles.mean(self._mission(mission), self._down, 0 * self._down), 1.0)
 
+    @allowance()
     def pfh(self, interval: Any, test: Test, mission: Any = None, into: Any = None) -> float:
         """The mean failure frequency, failures that a test causes included.
 
@@ -38,6 +41,7 @@ class PeriodicTests(ModelBase):
         flows = (rates_into(rates, counted) * self._up for rates in (self.process.rates, moves))
         return self._cycles(interval, moves).mean(self._mission(mission), *flows)
 
+    @allowance()
     def tested_unavailability(self, t: Any, interval: Any, test: Test) -> Any:
         """The saw-tooth U(t). At the very time of a test, the test has been made."""
         cycles = self._cycles(interval, self._test_matrix(test))

@@ -9,6 +9,7 @@ from ..errors import ModelError, figure, listing, no_answer
 from ..solvers import survival
 from ..solvers.arrays import Floats
 from ..solvers.passage import Passage
+from ..solvers.work import allowance
 from .balance import ROUNDING
 from .base import ModelBase
 from .states import as_floats
@@ -27,10 +28,12 @@ class ReliabilityMeasures(ModelBase):
         """The mean time to the first failure."""
         return float(self._certain_failure("The MTTF").time_in.sum())
 
+    @allowance()
     def hazard(self, t: Any) -> Any:
         """−R′/R; for a chain in steps, the chance that a survivor fails in the next step."""
         return self._over(t, partial(survival.hazard, self._passage))
 
+    @allowance()
     def life(self, reliability: Any) -> Any:
         """The time at which R falls to that value, or to each of those: 0.9 gives the B10 life."""
         self._need_rates()

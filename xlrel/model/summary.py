@@ -1,9 +1,10 @@
 """The measures that make up a summary."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from ..errors import NO_ANSWER, ModelError
+from ..solvers.work import LIMIT, OutOfWork, allowance
 from .availability import AvailabilityMeasures
 from .frequency import FrequencyMeasures
 from .process import Clock
@@ -50,7 +51,13 @@ TIMED = (
 class Summaries(ReliabilityMeasures, AvailabilityMeasures, FrequencyMeasures):
     def summary(self, t: Any = None) -> dict[str, float]:
         """Each measure that has a value, by its label."""
-        outcomes = self.outcomes(None if t is None else self._one_time(t))
+        outcomes = {}
+        with allowance(2 * LIMIT):
+            for measure, outcome in self._each_outcome(None if t is None else self._one_time(t)):
+                # Leaving this row out would say that the model has no such measure.
+                if isinstance(outcome, OutOfWork):
+                    raise OutOfWork(f"{measure.label}: {outcome}")
+                outcomes[measure] = outcome
         values = {m.label: v for m, v in outcomes.items() if not isinstance(v, ModelError)}
         if not values:
             raise outcomes[OVERALL[0]]
@@ -58,15 +65,16 @@ class Summaries(ReliabilityMeasures, AvailabilityMeasures, FrequencyMeasures):
 
     def outcomes(self, t: Any = None) -> dict[Measure, Any]:
         """Each measure's value, or the `ModelError` that says why it has none."""
+        return dict(self._each_outcome(t))
+
+    def _each_outcome(self, t: Any) -> Iterator[tuple[Measure, Any]]:
         has_times = self.process.clock is not Clock.MEAN_TIMES
         calls = [(measure, ()) for measure in OVERALL if has_times or measure is not B10]
         timed = [(measure, (t,)) for measure in TIMED if t is not None]
-        found: dict[Measure, Any] = {}
         for measure, arguments in (*calls, *timed):
             try:
-                found[measure] = measure.compute(self, *arguments)
+                yield measure, measure.compute(self, *arguments)
             except ModelError as refusal:
                 if refusal.code != NO_ANSWER:
                     raise
-                found[measure] = refusal
-        return found
+                yield measure, refusal

@@ -1,6 +1,6 @@
 """A chain with its starting probabilities, which keeps what it has solved."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -8,8 +8,9 @@ from ..errors import no_answer
 from .arrays import ALWAYS_DENSE, Flags, Floats, Rates, among, scatter, scatter_matrix
 from .graph import reachable
 from .large_transient import LargeTransient
-from .long_run import limit
+from .long_run import limit, mixes_slowly
 from .squaring import Squaring
+from .work import Refusals
 
 # A slower rate would underflow when it is scaled by the fastest.
 _WIDEST_RATIO = 1e250
@@ -22,6 +23,7 @@ class Chain:
         self.rates = rates
         self.start = start
         self.stay = stay
+        self._refusals = Refusals()
 
     @cached_property
     def reached(self) -> Flags:
@@ -31,7 +33,8 @@ class Chain:
     def limit(self) -> Floats:
         """The long-run share of time in each state."""
         reached = self.reached
-        return scatter(limit(among(self.rates, reached), self.start[reached]), reached)
+        solve = partial(limit, among(self.rates, reached), self.start[reached])
+        return scatter(self._refusals.attempt("limit", solve, mixes_slowly(self._size)), reached)
 
     def at(self, times: Floats, weights: Floats | None = None) -> Floats:
         """A row of probabilities per time, multiplied by `weights` where those are given."""

@@ -12,6 +12,7 @@ from .squaring import Squaring
 
 # 0.3 is three intervals of 0.1, though not in binary.
 _ROUNDING = 1e-14
+_TIMES_AT_ONCE = 4096
 
 
 class Cycles:
@@ -28,11 +29,11 @@ class Cycles:
     def at(self, times: Floats, weights: Floats) -> Floats:
         """At the very time of a test, the test has been made."""
         counts, rests = self._split(times)
+        distinct, cycle = np.unique(counts, return_inverse=True)
         values = np.zeros(len(times))
-        distinct = np.unique(counts)
-        for count, start in zip(distinct, self._after_tests.at(distinct), strict=True):
-            chosen = counts == count
-            values[chosen] = self._within.restarted(start).at(rests[chosen], weights)
+        starts = self._after_tests.at(distinct)
+        for batch in np.array_split(np.arange(len(times)), len(times) // _TIMES_AT_ONCE + 1):
+            values[batch] = self._within.from_each(starts[cycle[batch]], rests[batch]) @ weights
         return values
 
     def mean(self, mission: float | None, weights: Floats, per_test: Floats) -> float:

@@ -8,9 +8,14 @@ i, before the chain leaks out. Each pivot is the sum of what is left of its row.
 import numpy as np
 
 from .arrays import Floats
+from .work import OPERATIONS_PER_VISIT, OVERHEAD
 
 # Pivots inside a block cost a numpy call each; between blocks, BLAS does the work.
 BLOCK = 48
+
+
+def elimination_work(size: float) -> float:
+    return size**3 / OPERATIONS_PER_VISIT + 2.5 * OVERHEAD * size
 
 
 def mean_times(rates: Floats, leak: Floats) -> Floats:
@@ -39,6 +44,7 @@ class Elimination:
             table[high:, low:high] = entering @ times
             self._blocks.append((low, high, times))
         self._table = table[:, :size]
+        self.solving_work = size * size + 2 * OVERHEAD * len(self._blocks)
 
     def occupancy(self, inflow: Floats) -> Floats:
         """inflow · M⁻¹: the time spent in each state."""

@@ -23,13 +23,13 @@ def reachable(rates: Rates, sources: Flags, stops: Flags | None = None) -> Flags
             seen |= frontier
         return seen
     seen = np.zeros(len(sources) + 1, dtype=bool)
-    seen[_search(rates, sources, stops)[0]] = True
+    seen[search(rates, sources, stops)[0]] = True
     return seen[:-1]
 
 
 def distances(rates: Rates, sources: Flags) -> Indices:
     """The fewest jumps from a source to each state of a sparse chain; 0 where there is no way."""
-    order, parents = _search(rates, sources, None)
+    order, parents = search(rates, sources)
     places = np.empty(len(parents), dtype=np.intp)
     places[order] = np.arange(len(order))
     # In the order of the search, a layer ends with the last child of the layer before.
@@ -43,7 +43,7 @@ def distances(rates: Rates, sources: Flags) -> Indices:
     return layers[:-1]
 
 
-def _search(rates: Rates, sources: Flags, stops: Flags | None) -> tuple[Indices, Indices]:
+def search(rates: Rates, sources: Flags, stops: Flags | None = None) -> tuple[Indices, Indices]:
     """Breadth first, from an extra last state that leads to the sources: the order, and parents."""
     rates, size = rates.tocsr(), len(sources)
     targets = rates.indices

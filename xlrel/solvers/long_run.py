@@ -11,6 +11,13 @@ from .occupancy import occupancy
 _FAINT_LEAK = 1e-200
 
 
+def mixes_slowly(size: int) -> str:
+    return (
+        f"The solution for {size:,} states did not converge within the limit on work. The model "
+        "mixes slowly and is too interconnected to factor: merge states, or split it."
+    )
+
+
 def limit(rates: Rates, start: Floats) -> Floats:
     """The long-run probabilities. Every state must be reachable from `start`."""
     classes = closed_classes(rates)
@@ -20,7 +27,7 @@ def limit(rates: Rates, start: Floats) -> Floats:
         within = steady_within(among(rates, closed), classes[closed], start[closed])
     except OverflowError:
         raise no_answer(
-            "Some states take over 1e290 jumps to leave, which is beyond double precision. "
+            "Some states are so hard to reach and to leave that it is beyond double precision. "
             "Merge or remove the least likely states."
         ) from None
     return scatter(within * chances[classes[closed]], closed)

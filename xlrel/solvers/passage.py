@@ -1,6 +1,6 @@
 """A chain up to its first entry into a set of target states."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from ..errors import no_answer
 from .arrays import Flags, Floats, assemble, entries, exit_rates, rates_into, scatter
 from .chain import Chain
 from .graph import reachable
-from .long_run import time_within
+from .long_run import mixes_slowly, time_within
+from .work import Refusals
 
 
 class Passage:
@@ -17,6 +18,7 @@ class Passage:
     def __init__(self, chain: Chain, targets: Flags) -> None:
         self._chain = chain
         self._targets = targets
+        self._refusals = Refusals()
         self.before = reachable(chain.rates, chain.start > 0, stops=targets) & ~targets
         size = int(np.count_nonzero(self.before))
         self.place = np.where(self.before, np.cumsum(self.before) - 1, size)
@@ -48,11 +50,12 @@ class Passage:
     @cached_property
     def time_in(self) -> Floats:
         """The mean time in each state before arriving, or before being stranded."""
+        solve = partial(time_within, self.stopped.rates, self.stopped.start, self._passing)
         try:
-            times = time_within(self.stopped.rates, self.stopped.start, self._passing)
+            times = self._refusals.attempt("time in", solve, mixes_slowly(len(self.waiting) - 1))
         except OverflowError:
             raise no_answer(
-                "Failure takes over 1e290 jumps, which is beyond double precision."
+                "Failure takes so many jumps that it is beyond double precision."
             ) from None
         return scatter(times[:-1], self.before)
 

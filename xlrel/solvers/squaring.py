@@ -9,12 +9,13 @@ import copy
 import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from itertools import count, islice
+from itertools import count
 
 import numpy as np
 from scipy import sparse
 
 from ..errors import no_answer
+from . import work
 from .arrays import ALWAYS_DENSE, Floats, Rates, dense, exit_rates, stochastic
 
 _NEGLIGIBLE = 1e-18
@@ -24,6 +25,21 @@ _MOST_TERMS = 170
 _FEWEST_TERMS = 20
 _KEPT_BYTES = 32e6
 _ROWS_AT_ONCE = 4096
+_PRODUCTS_FOR_SERIES = 25
+
+
+def squaring_work(size: int, ticks: float, mean: bool) -> float:
+    products = (math.log2(min(ticks, 1e300) + 2) + _PRODUCTS_FOR_SERIES) * (1 + 2 * mean)
+    return 2.0 * size**3 * products / work.OPERATIONS_PER_VISIT
+
+
+def _product(left: Floats, right: Rates) -> Floats:
+    """A small chain's products are never enough to need counting."""
+    size = right.shape[-1]
+    if size > ALWAYS_DENSE:
+        per_pair = 2 / work.OPERATIONS_PER_VISIT if isinstance(right, np.ndarray) else 1
+        work.spend(right.size * max(1, left.size / size * per_pair))
+    return np.asarray(left @ right)
 
 
 def tick_rate(rates: Rates) -> float:
@@ -37,20 +53,22 @@ def tick_matrix(rates: Rates, ticks_per_time: float) -> Floats:
     return moves + np.diag(1 - moves.sum(axis=1))
 
 
+def for_products(matrix: Floats) -> Rates:
+    """The same matrix, stored sparsely if that multiplies faster."""
+    is_sparse = len(matrix) > ALWAYS_DENSE and np.count_nonzero(matrix) < matrix.size / 50
+    return sparse.csc_array(matrix) if is_sparse else matrix
+
+
 def taylor_terms(first: Floats, matrix: Floats) -> Iterator[Floats]:
     """first · matrix^k / k!, until a term is negligible in every entry."""
     term, total = first, first.copy()
-    if (
-        first.ndim == 2
-        and len(first) > ALWAYS_DENSE
-        and np.count_nonzero(matrix) < matrix.size / 50
-    ):
-        matrix = sparse.csc_array(matrix)
+    if first.ndim == 2:
+        matrix = for_products(matrix)
     for order in range(1, _MOST_TERMS):
         yield term
         if order >= _FEWEST_TERMS and (np.abs(term) <= _NEGLIGIBLE * np.abs(total)).all():
             return
-        term = term @ matrix / order
+        term = _product(term, matrix) / order
         total += term
 
 
@@ -82,12 +100,12 @@ class _Ladder:
 
 
 def _square(power: Floats) -> Floats:
-    return stochastic(power @ power)
+    return stochastic(_product(power, power))
 
 
 def _double_mean(pair: Floats) -> Floats:
     """From the transition matrix of a span and its mean over the span, those of twice the span."""
-    doubled = pair[0] @ pair
+    doubled = _product(pair[0], pair)
     doubled[1] += pair[1]
     return stochastic(doubled)
 
@@ -141,13 +159,18 @@ class Squaring:
 
     def matrix(self, time: float) -> Floats:
         """The probabilities at one time, from every starting state."""
-        fraction, whole = math.modf(self._ticks(time))
-        result = sum(taylor_terms(np.eye(len(self._start)), self._tick * fraction))
-        ticks = int(whole)
-        for level, power in enumerate(islice(self._powers, ticks.bit_length())):
-            if ticks >> level & 1:
-                result = result @ power
-        return stochastic(np.asarray(result))
+        size = len(self._start)
+        return self.from_each(np.eye(size), np.full(size, time))
+
+    def from_each(self, starts: Floats, times: Floats) -> Floats:
+        """A row of probabilities for each start, at its own time."""
+        self._ticks(float(times.max(initial=0)))
+        ticks, states = times * self._rate, np.zeros_like(starts)
+        for order, term in enumerate(
+            [starts] if self._discrete else taylor_terms(starts, self._tick)
+        ):
+            states += term * (ticks % 1)[:, None] ** order
+        return self._whole_ticks_on(states, ticks)
 
     def _in_batches(
         self, solve: Callable[[Floats], Floats], times: Floats, weights: Floats | None
@@ -164,9 +187,11 @@ class Squaring:
         return ticks
 
     def _states_at(self, ticks: Floats) -> Floats:
-        states = (ticks % 1)[:, None] ** self._orders @ self._terms
+        return self._whole_ticks_on((ticks % 1)[:, None] ** self._orders @ self._terms, ticks)
+
+    def _whole_ticks_on(self, states: Floats, ticks: Floats) -> Floats:
         for chosen, power in zip(_binary_digits(ticks), self._powers, strict=False):
-            states[chosen] = states[chosen] @ power
+            states[chosen] = _product(states[chosen], power)
         return stochastic(states)
 
     def _means_to(self, ticks: Floats) -> Floats:
@@ -176,7 +201,7 @@ class Squaring:
         means = stochastic(powers @ np.array(list(_mean_terms(self._terms))))
         means *= np.where(ticks < 1, 1, fractions / np.maximum(ticks, 1))[:, None]
         for level, chosen, pair in zip(count(), _binary_digits(ticks), self._pairs):
-            states[chosen], passed = states[chosen] @ pair
+            states[chosen], passed = _product(states[chosen], pair)
             means[chosen] += passed * (2.0**level / ticks[chosen])[:, None]
         return stochastic(means)
 

@@ -1,20 +1,24 @@
 """Questions about the survivors of a stopped chain: how fast they fail, and when few are left."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
 
-from ..errors import figure, no_answer
-from .arrays import Floats, exit_rates
+from ..errors import ModelError, figure, no_answer
+from .arrays import ALWAYS_DENSE, Floats, exit_rates
 from .passage import Passage
 
 # Below this, a flow out of the survivors may have underflowed.
 _FEW = 1e-150
 _MOST_RESCALED = 500
 _LONGEST = 1e290
-# Where R is flatter than this, on logarithmic scales, the time would have fewer than nine digits.
-_FLATTEST = 1e-6
+# The precision of a time, and the least slope of R, on logarithmic scales, that gives nine digits.
+_FOR_SMALL, _FOR_LARGE = (1e-15, 1e-6), (3e-11, 1e-2)
+_FEW_TICKS = 256
 
 
 def hazard(passage: Passage, times: Floats) -> Floats:
@@ -58,14 +62,18 @@ def life(passage: Passage, reliability: float) -> float:
         (passage.arrived, 1 - reliability) if rising else (passage.waiting, reliability)
     )
 
+    @cache
     def excess(time: float) -> float:
         return (chain.at_one(time, weights) - target) * (1 if rising else -1)
 
     if excess(0.0) >= 0:
         return 0.0
+    is_large = len(weights) > ALWAYS_DENSE
     low, high = 0.0, 1.0 if chain.stay is not None else 1 / exit_rates(chain.rates).max()
+    if is_large and excess(_FEW_TICKS * high) < 0:
+        low, high = _near_mean_life(passage, reliability, _FEW_TICKS * high, excess)
     while excess(high) < 0:
-        low, high = high, 4 * high
+        low, high = high, (2 if is_large else 4) * high
         if high > _LONGEST:
             raise no_answer(f"R does not fall to {figure(reliability)} before t = 1e290.")
     if chain.stay is not None:
@@ -73,10 +81,26 @@ def life(passage: Passage, reliability: float) -> float:
             middle = float(math.floor((low + high) / 2))
             low, high = (middle, high) if excess(middle) < -1e-14 * target else (low, middle)
         return high
-    time = float(brentq(lambda t: excess(t) / target, low, high, xtol=1e-300, maxiter=2000))
-    if time * chain.at_one(time, passage.arrival_rates) < _FLATTEST * target:
+    precision, flattest = _FOR_LARGE if is_large else _FOR_SMALL
+    time = float(
+        brentq(lambda t: excess(t) / target, low, high, xtol=1e-300, rtol=precision, maxiter=2000)
+    )
+    if time * chain.at_one(time, passage.arrival_rates) < flattest * target:
         raise no_answer(
             f"R stays at about {figure(reliability)} for so long that the time at which it passes "
             "that value cannot be told. Choose a slightly different reliability."
         )
     return time
+
+
+def _near_mean_life(
+    passage: Passage, reliability: float, low: float, excess: Callable[[float], float]
+) -> tuple[float, float]:
+    """Two times to search between or on from, since each one tried is costly on a large chain."""
+    guess = low
+    with suppress(ModelError):
+        guess = min(-math.log(reliability) * passage.time_in.sum(), _LONGEST)
+    high = math.ldexp(low, max(1, math.ceil(math.log2(guess / low + 1))))
+    while excess(high / 2) >= 0:
+        high /= 2
+    return high / 2, high

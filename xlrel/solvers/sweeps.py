@@ -10,73 +10,112 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from .arrays import Floats
+from . import work
+from .arrays import Flags, Floats, rates_into
 from .graph import distances
-from .leaky import UNDERFLOW, Leaky, Unsettled
+from .leaky import UNDERFLOW, Leaky
 
-_TOLERANCE = 1e-10
-_SWEEPS_PER_ROUND = 6
+_MOST_ROUNDS, _SWEEPS_PER_ROUND = 50, 6
 # States are updated a group at a time, in order of their distance from where the chain enters.
 _GROUPS = 16
 _ROUNDING_PER_ROUND = 2e-15
+_VISITS_TO_ORDER = 60
 
 
-class Sweeper:
-    """Its vectors are in `order`, and `places` turns them back."""
+class _Sweeper:
+    """Its own vectors are in `_order`, and `_places` turns them back."""
 
-    def __init__(self, system: Leaky) -> None:
-        self.totals = system.totals
-        groups = (distances(system.rates, system.entered) % _GROUPS).astype(np.int8)
-        self.order = np.argsort(groups, kind="stable")
-        self.places = np.empty(len(groups), dtype=np.int32)
-        self.places[self.order] = np.arange(len(groups))
-        rows = system.rates[self.order]
-        chances = rows.data / np.repeat(self.totals[self.order], np.diff(rows.indptr))
+    def __init__(self, system: Leaky, entered: Flags) -> None:
+        work.spend(_VISITS_TO_ORDER * (system.rates.size + work.OVERHEAD))
+        self._totals = system.totals
+        groups = (distances(system.rates, entered) % _GROUPS).astype(np.int8)
+        self._order = np.argsort(groups, kind="stable")
+        self._places = np.empty(len(groups), dtype=np.int32)
+        self._places[self._order] = np.arange(len(groups))
+        rows = system.rates[self._order]
+        chances = rows.data / np.repeat(self._totals[self._order], np.diff(rows.indptr))
         into = sparse.csc_array(
-            (chances, self.places[rows.indices], rows.indptr), rows.shape
+            (chances, self._places[rows.indices], rows.indptr), rows.shape
         ).tocsr()
         ends = np.append(0, np.cumsum(np.bincount(groups))).tolist()
         self._groups = [(slice(a, b), _rows(into, a, b)) for a, b in pairwise(ends) if a < b]
+        self._work_per_sweep = into.size + 4 * len(groups) + work.OVERHEAD * len(self._groups)
 
-    def first_sweep(self, inflow: Floats) -> Floats:
+    def times(self, inflow: Floats, tolerance: float) -> Floats | None:
+        if not (scale := inflow.sum()):
+            return inflow
+        visits = self._visits(inflow[self._order] / scale, tolerance)
+        if visits is None:
+            return None
+        return np.asarray(visits[self._places] / self._totals * scale)
+
+    def _first_sweep(self, inflow: Floats) -> Floats:
         visits = np.zeros_like(inflow)
         for group, matrix in self._groups:
             visits[group] = inflow[group] + matrix @ visits
         return visits
 
-    def sweep(self, visits: Floats) -> Floats:
+    def _sweep(self, visits: Floats) -> Floats:
         """Replaces the visits with those that they lead to."""
         for group, matrix in self._groups:
             visits[group] = matrix @ visits
         return visits
 
-    def visits(self, inflow: Floats, most_sweeps: int, tolerance: float) -> Floats:
-        """The mean number of visits to each state."""
-        further = self.first_sweep(inflow)
+    def _visits(self, inflow: Floats, tolerance: float) -> Floats | None:
+        """The mean number of visits to each state, if the sweeps settle it."""
+        further = self._first_sweep(inflow)
+        work.spend(2 * self._work_per_sweep)
         total, last = further.copy(), None
-        for _ in range(most_sweeps // _SWEEPS_PER_ROUND):
+        total += self._sweep(further)
+        # A chain with no loops is often done already.
+        if not further.any():
+            return total
+        for _ in range(_MOST_ROUNDS):
+            work.spend(_SWEEPS_PER_ROUND * self._work_per_sweep)
             added = np.zeros_like(further)
             for _ in range(_SWEEPS_PER_ROUND):
-                added += self.sweep(further)
+                added += self._sweep(further)
             total += added
             rest = None if last is None else _remainder(total, last, added, tolerance)
             if rest is not None:
                 return total + rest
             last = added
-        raise Unsettled(further[self.places])
+        return None
 
 
-def by_sweeps(system: Leaky, most_sweeps: int) -> Floats:
-    sweeper = Sweeper(system)
-    times = []
-    for inflow in system.inflows:
-        scale = inflow.sum()
-        visits = sweeper.visits(inflow[sweeper.order] / scale, most_sweeps, _TOLERANCE)
-        times.append(visits[sweeper.places] / sweeper.totals * scale)
-    if sum(times).min() * sweeper.totals.max() < UNDERFLOW * system.inflows.sum():
-        # The chain could linger, unseen, in states that the flow underflowed before reaching.
-        sweeper.visits(np.ones(len(sweeper.order)), most_sweeps, 0.5)
-    return np.array(times)
+class Sweeps:
+    """Solves for inflows like the `first`, or gives None.
+
+    If that enters by one state, the chain is likely to keep coming back there. Then only the trips
+    away from that state are swept.
+    """
+
+    def __init__(self, system: Leaky, first: Floats, tolerance: float) -> None:
+        self._system, self._tolerance = system, tolerance
+        entered, rates = first > 0, system.rates
+        self._home = int(first.argmax()) if np.count_nonzero(entered) == 1 else None
+        if self._home is None:
+            self._sweeper = _Sweeper(system, entered)
+        else:
+            away, leaving = ~entered, rates[entered].toarray()[0, ~entered]
+            self._returning = rates_into(rates, entered)[away]
+            leak = system.leak[away] + self._returning
+            self._sweeper = _Sweeper(Leaky(rates[away][:, away], leak), leaving > 0)
+            self._trips = self._sweeper.times(leaving, tolerance)
+
+    def solve(self, inflow: Floats) -> Floats | None:
+        home, system = self._home, self._system
+        if home is None:
+            return self._sweeper.times(inflow, self._tolerance)
+        if self._trips is None:
+            return None
+        before = self._sweeper.times(np.delete(inflow, home), self._tolerance)
+        if before is None:
+            return None
+        per_arrival = np.insert(self._trips, home, 1)
+        per_arrival /= per_arrival @ system.leak
+        arrivals = inflow[home] + before @ self._returning
+        return np.asarray(np.insert(before, home, 0) + arrivals * per_arrival)
 
 
 def _remainder(total: Floats, last: Floats, added: Floats, tolerance: float) -> Floats | None:

@@ -3,14 +3,18 @@
 This shrinks long chains, rings and trees to almost nothing, in whatever order they are listed.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 
+from . import work
 from .arrays import Flags, Floats, entries
 from .leaky import Leaky, Solver
 
 # A round is worth its cost if it removes this share of the states.
 _WORTHWHILE = 0.12
+_VISITS_TO_THIN = 200
 
 
 def removable(system: Leaky) -> Flags | None:
@@ -29,18 +33,24 @@ def removable(system: Leaky) -> Flags | None:
     return chosen if _WORTHWHILE * size <= np.count_nonzero(chosen) < size else None
 
 
-def without(system: Leaky, removed: Flags, solve: Solver) -> Floats:
-    """Solves the system by leading every path through a removed state straight to its end."""
-    kept, totals = ~removed, system.totals[removed]
-    staying, onward = system.rates[kept], system.rates[removed][:, kept]
-    into = staying[:, removed]
+def without(system: Leaky, removed: Flags, prepare: Callable[[Leaky], Solver]) -> Solver:
+    """Leads every path through a removed state straight to its end, and prepares what is left."""
+    work.spend(_VISITS_TO_THIN * (system.rates.size + work.OVERHEAD))
+    kept, gone, totals = np.flatnonzero(~removed), np.flatnonzero(removed), system.totals[removed]
+    staying, onward = system.rates[kept], system.rates[gone][:, kept]
+    into = staying[:, gone]
     onward.data /= np.repeat(totals, np.diff(onward.indptr))
     rates = sparse.csr_array(staying[:, kept] + into @ onward)
     rates.data[rates.indices == np.repeat(np.arange(rates.shape[0]), np.diff(rates.indptr))] = 0
     rates.eliminate_zeros()
-    leak = system.leak[kept] + into @ (system.leak[removed] / totals)
-    direct = system.inflows[:, removed]
-    times = np.zeros_like(system.inflows)
-    times[:, kept] = solve(Leaky(rates, leak, system.inflows[:, kept] + direct @ onward))
-    times[:, removed] = (direct + times[:, kept] @ into) / totals
-    return times
+    solve_kept = prepare(Leaky(rates, system.leak[kept] + into @ (system.leak[gone] / totals)))
+    onward, into = onward.T, into.T
+
+    def solve(inflow: Floats) -> Floats:
+        work.spend(10 * len(inflow) + onward.size + into.size + 4 * work.OVERHEAD)
+        direct, times = inflow[gone], np.empty_like(inflow)
+        times[kept] = within = solve_kept(inflow[kept] + onward @ direct)
+        times[gone] = (direct + into @ within) / totals
+        return times
+
+    return solve

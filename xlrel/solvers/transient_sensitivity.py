@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import no_answer
 from .arrays import Floats, among, dense, scatter_matrix, stochastic
 from .chain import Chain
-from .squaring import taylor_terms, tick_matrix, tick_rate
+from .squaring import for_products, taylor_terms, tick_matrix, tick_rate
 
 _MOST_BYTES = 600e6
 
@@ -43,9 +43,10 @@ def _continuous(rates: Floats, seed: Floats, time: float) -> Floats:
     outer = _through_power(stochastic(series), 2**halvings, seed)
     # The derivative of each Taylor term follows from that of the term before.
     total, derivative, leading = np.zeros_like(rates), np.zeros_like(rates), outer
+    back = for_products(tick.T)
     for order in range(1, orders + 2):
-        derivative = (derivative @ tick.T + leading) / order
-        leading = tick.T @ leading / order
+        derivative = (derivative @ back + leading) / order
+        leading = back @ leading / order
         total += derivative
     return total * (span * math.exp(-span * per_time))
 

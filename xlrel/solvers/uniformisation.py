@@ -1,22 +1,24 @@
 """Transient figures of a large chain: a Poisson mixture of a walk's steps, until it settles."""
 
+import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from . import poisson
+from . import poisson, work
 from .arrays import Floats, Rates
 from .poisson import Mixture
 from .scouts import Scouts
 from .settling import Settled, inspect
 from .squaring import Squaring
-from .walk import Walk
+from .walk import Walk, clock_rate
 
-# Transitions visited, at about a billion a second. A walk that cannot reach its end is given up
-# sooner. Rounding grows with the steps, to 2e-10 at most.
-MOST_WORK, _MOST_WORK_TO_SETTLE, MOST_STEPS = 5e10, 2.5e10, 2_000_000
-_STEPS_WORTH_SCOUTING, _MOST_STEPS_TO_SETTLE = 10_000, 300_000
+# Rounding grows with the steps, to 2e-10 at most.
+_MOST_STEPS, _STEPS_WORTH_SCOUTING = 2_000_000, 10_000
+_PATIENCE, _STEPS_OF_PATIENCE = (work.LIMIT / 30, work.LIMIT / 10), 2000
+_VISITS_TO_INSPECT = 60
 _TOLERANCE = 4e-10
 _SHORTEST_SPAN, _LONGEST_SPAN, _SPANS_PER_WALK = 64, 4096, 24
 _MOST_KEPT_COLUMNS, _VALUES_AT_ONCE = 4, 2_000_000
@@ -25,47 +27,64 @@ _LONGEST_DECAY = 700
 _UNDERFLOW = 1e-280
 
 
-class GaveUp(Exception):
-    pass
-
-
 class Uniformisation:
-    """Figures at any time, or their means up to it. A few columns' records are kept for reuse."""
+    """Figures at any time, or their means up to it.
+
+    A few columns' records are kept for reuse, and means need that.
+    """
 
     def __init__(self, rates: Rates, start: Floats, stay: Floats | None, weights: Rates) -> None:
-        weights = sparse.csr_array(weights)
-        self._walk = Walk(rates, start, stay, weights)
-        self._scouts = Scouts(self._walk)
+        self.weights = sparse.csr_array(weights)
+        self.rate = clock_rate(rates, stay)
+        self._chain = rates, start, stay
         self._discrete = stay is not None
-        self._largest = abs(weights).max(axis=0).toarray().ravel()
-        self._kept = [np.zeros((0, weights.shape[1]))]
+        self._work_per_step = rates.size + 3 * len(start) + self.weights.size + work.OVERHEAD
+        self._work_per_step += 4 * self.weights.shape[1]
+        self._largest = abs(self.weights).max(axis=0).toarray().ravel()
+        self._keeps = len(self._largest) <= _MOST_KEPT_COLUMNS
+        self._kept = [np.zeros((0, len(self._largest)))]
+        self._steps_kept = 0
         self._settled: Settled | None = None
-        self._scouting_work = 0.0
+        self._pace = work.Pace(np.clip(_STEPS_OF_PATIENCE * self._work_per_step, *_PATIENCE))
 
-    def figures(self, times: Floats, mean: bool, alternative: float) -> Floats:
-        """Raises GaveUp past the limits on work, or where the `alternative` needs less work.
+    def work_to_end(self, times: Floats, mean: bool) -> float:
+        end = self._mixture(times, mean).end
+        return (end - self._steps_kept) * self._work_per_step if end <= _MOST_STEPS else math.inf
 
-        Means need the records to be kept.
-        """
-        walk, mixture = self._walk, Mixture(times * self._walk.rate, self._discrete, mean)
-        work = mixture.end * walk.work_per_step
-        in_reach = mixture.end <= MOST_STEPS and work <= min(MOST_WORK, alternative)
-        to_settle = min(_MOST_WORK_TO_SETTLE, _MOST_STEPS_TO_SETTLE * walk.work_per_step)
-        allowance = work / 3 if in_reach else min(to_settle, alternative / 6)
-        passed = np.zeros((len(times), len(self._largest)))
+    def to_end(self, times: Floats, mean: bool) -> Floats:
+        return self._figures(self._mixture(times, mean), settling=False)
+
+    def until_settled(self, times: Floats, mean: bool) -> Floats:
+        """Raises OutOfWork early where the walk shows too little sign of settling."""
+        return self._figures(self._mixture(times, mean), settling=True)
+
+    @cached_property
+    def _walk(self) -> Walk:
+        return Walk(*self._chain, self.weights)
+
+    @cached_property
+    def _scouts(self) -> Scouts:
+        return Scouts(self._walk)
+
+    def _mixture(self, times: Floats, mean: bool) -> Mixture:
+        with np.errstate(over="ignore"):
+            return Mixture(np.minimum(times * self.rate, 1e305), self._discrete, mean)
+
+    def _figures(self, mixture: Mixture, settling: bool) -> Floats:
+        if not self._keeps:
+            vars(self).pop("_walk", None), vars(self).pop("_scouts", None)
+            self._settled = None
+        walk, passed = self._walk, np.zeros((len(mixture.events), len(self._largest)))
         while walk.steps < mixture.end:
             if (
                 self._settled
                 and (result := self._finished(self._settled, mixture, passed)) is not None
             ):
                 return result
-            # Scouts are a gamble, so they may add only a share to the cost of walking all the way.
-            scouting = self._scouting_work < allowance and mixture.end > _STEPS_WORTH_SCOUTING
-            if not in_reach and (not scouting or walk.steps > MOST_STEPS):
-                raise GaveUp
-            for first, records in self._next_span(mixture.end, scouting):
-                if len(self._largest) <= _MOST_KEPT_COLUMNS:
+            for first, records in self._next_span(mixture.end, settling):
+                if self._keeps:
                     self._kept.append(records)
+                    self._steps_kept += len(records)
                 else:
                     passed += mixture.of(records, first)
         return passed + mixture.of_all(self._records())
@@ -75,16 +94,20 @@ class Uniformisation:
             self._kept = [np.concatenate(self._kept)]
         return self._kept[0]
 
-    def _next_span(self, end: float, scouting: bool) -> Iterator[tuple[int, Floats]]:
+    def _next_span(self, end: float, settling: bool) -> Iterator[tuple[int, Floats]]:
         """Walks on, and then looks whether the walk has settled."""
-        walk = self._walk
+        walk, scouting = self._walk, settling and end > _STEPS_WORTH_SCOUTING
         if scouting:
             self._scouts.send_first()
-        else:
+        elif not settling:
             self._scouts.recall()
         span = min(max(_SHORTEST_SPAN, walk.steps // _SPANS_PER_WALK), _LONGEST_SPAN)
         earlier, goal = np.array(walk.vectors), walk.steps + span
-        self._scouting_work += scouting * span * len(earlier) * walk.work_per_step
+        if settling:
+            stepping = len(earlier) * min(span, end - walk.steps) * self._work_per_step
+            self._pace.spend(stepping + _VISITS_TO_INSPECT * earlier.size)
+        else:
+            work.spend(min(span, end - walk.steps) * self._work_per_step)
         at_once = _VALUES_AT_ONCE // len(self._largest) + 1
         self._settled = None
         while walk.steps < min(goal, end):
@@ -93,6 +116,7 @@ class Uniformisation:
             with np.errstate(all="ignore"):
                 inspection = inspect(walk, earlier, span)
             self._settled = inspection.settled
+            self._pace.record(float(inspection.unexplained.sum()))
             if scouting:
                 self._scouts.review(inspection)
 
@@ -118,7 +142,7 @@ class Uniformisation:
 
         late = mixture.events > handover
         beyond = mixture.events[late] - handover
-        if len(self._largest) > _MOST_KEPT_COLUMNS:
+        if not self._keeps:
             result = passed + mixture.of(states, step) @ settled.figures
             result += mixture.of(np.ones((len(states), 1)), step) * settled.absorbed
         else:

@@ -11,8 +11,6 @@ from .arrays import Floats, Indices, Rates, exit_rates
 # A clock a little faster than the fastest state keeps the walk from being periodic.
 _CLOCK_MARGIN = 1.02
 _LEAST_RETURN = 1e-7
-# What numpy adds to each step, in transitions visited.
-STEP_OVERHEAD = 6000
 
 
 def clock_rate(rates: Rates, stay: Floats | None) -> float:
@@ -33,8 +31,10 @@ class Walk:
         self.leak = exit_rates(absorbing)
         staying = 1 - exits[live] / self.rate if stay is None else stay[live]
         forward = self.moves + sparse.diags_array(staying)
+        self._gaining = np.unique(self.gains.indices)
+        recorded = self.live_weights, self.gains[:, self._gaining]
         # One product gives the next vector, the weighted present one, and the weighted absorption.
-        self._forward = sparse.csr_array(sparse.hstack([forward, self.live_weights, self.gains]).T)
+        self._forward = sparse.csr_array(sparse.hstack([forward, *recorded]).T)
         self._forward.indices = self._forward.indices.astype(np.int32)
         self._forward.indptr = self._forward.indptr.astype(np.int32)
         self.absorbed: Floats = start[~live] @ weights[~live]
@@ -42,11 +42,6 @@ class Walk:
         only = np.flatnonzero(start[live])
         self.origins: list[int | None] = [int(only[0]) if len(only) == 1 else None]
         self.steps = 0
-
-    @property
-    def work_per_step(self) -> float:
-        """In transitions visited."""
-        return float(self._forward.nnz + STEP_OVERHEAD)
 
     def send_scouts(self, origins: Indices) -> None:
         for origin in origins.tolist():
@@ -69,7 +64,7 @@ class Walk:
     def advance(self, count: int) -> Floats:
         """Takes that many steps, and returns the recorded figures before each."""
         size, width = self.live_weights.shape
-        records = np.empty((count, 2 * width))
+        records = np.empty((count, width + len(self._gaining)))
         for index, vector in enumerate(self.vectors):
             for step in range(count):
                 result = self._forward @ vector
@@ -78,9 +73,11 @@ class Walk:
                     records[step] = result[size:]
             # Arithmetic on numbers this small is many times slower.
             self.vectors[index] = np.where(vector < 1e-300, 0, vector)
-        gained = np.cumsum(np.vstack([np.zeros(width), records[:, width:]]), axis=0)
-        figures = records[:, :width] + (self.absorbed + gained[:-1])
-        self.absorbed = self.absorbed + gained[-1]
+        gained = np.cumsum(records[:, width:], axis=0)
+        figures = records[:, :width] + self.absorbed
+        figures[1:, self._gaining] += gained[:-1]
+        self.absorbed = self.absorbed.copy()
+        self.absorbed[self._gaining] += gained[-1]
         self.steps += count
         return np.asarray(figures)
 

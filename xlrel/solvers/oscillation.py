@@ -1,0 +1,109 @@
+"""Rules out that a chain still goes round in waves at some time, which averaging would hide.
+
+A chain in detailed balance has no such waves. Nor has one whose blocks each mix long before that
+time, if the chain of whole blocks is in detailed balance or never comes back.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from . import work
+from .arrays import Flags, Floats, Indices, Rates, among, assemble, entries, exit_rates
+from .graph import best_of_each, components, search
+from .leaky import UNDERFLOW
+
+# A wave within a block has by then decayed by e to this power.
+_RELAXATIONS = 100
+_RARE_JUMP = 1e-4
+_VISITS_TO_INSPECT = 150
+
+
+def is_calm(rates: Rates, shares: Floats, time: float) -> bool:
+    """`shares` are the probabilities, averaged over a good part of that time."""
+    work.spend(_VISITS_TO_INSPECT * rates.size)
+    seen = shares > UNDERFLOW
+    rates, shares = sparse.csr_array(among(rates, seen)), shares[seen]
+    if _is_reversible(rates):
+        return True
+    sources, targets, values = entries(rates)
+    common = values >= _RARE_JUMP * exit_rates(rates)[sources]
+    for links in rates, assemble(len(shares), sources[common], targets[common], values[common]):
+        work.spend(3 * _VISITS_TO_INSPECT * rates.size)
+        blocks = components(links)
+        flows = values * shares[sources]
+        lumped = assemble(blocks.max() + 1, blocks[sources], blocks[targets], flows)
+        if _is_reversible(lumped) and _relaxation(rates, shares, blocks) * _RELAXATIONS < time:
+            return True
+    return False
+
+
+def _is_reversible(rates: Rates) -> bool:
+    """Whether every loop is as likely one way round as the other (Kolmogorov's criterion)."""
+    classes = components(rates)
+    forth = _within(rates, classes)
+    back = sparse.csr_array(forth.T)
+    if ((forth > 0) != (back > 0)).nnz:
+        return False
+    roots = _one_of_each(classes, np.zeros(len(classes)))
+    if forth.nnz == 2 * np.count_nonzero(~roots):
+        return True
+    ratios = sparse.csr_array((np.log(forth.data) - np.log(back.data), forth.indices, forth.indptr))
+    children, parents = _branches(forth, roots)
+    levels = _path_sums(len(classes), children, parents, ratios[parents, children])
+    sources, targets, _ = entries(forth)
+    return bool(np.allclose(levels[targets] - levels[sources], ratios.data, 0, 1e-9))
+
+
+def _relaxation(rates: Rates, shares: Floats, blocks: Indices) -> float:
+    """A bound on the time constant of any change of shape within a block.
+
+    Making the flows equal both ways, and keeping only a tree of them, can only slow such changes.
+    The bound is the longest mean time to the root of that tree.
+    """
+    size, roots = len(shares), _one_of_each(blocks, shares)
+    if roots.all():
+        return 0.0
+    shares = shares / np.bincount(blocks, shares)[blocks]
+    flows = sparse.diags_array(shares) @ _within(rates, blocks)
+    resistances = sparse.csr_array(flows + flows.T)
+    resistances.data = 2 / resistances.data
+    _, nearer, _ = csgraph.dijkstra(
+        resistances, indices=np.flatnonzero(roots), min_only=True, return_predecessors=True
+    )
+    others = np.flatnonzero(~roots)
+    if (nearer[others] < 0).any():
+        return np.inf
+    tree = sparse.csr_array((np.ones(len(others)), (nearer[others], others)), (size, size))
+    children, parents = _branches(tree, roots)
+    beyond = shares.tolist()
+    for child, parent in zip(children[::-1].tolist(), parents[::-1].tolist(), strict=True):
+        beyond[parent] += beyond[child]
+    times = np.array(beyond)[children] * resistances[parents, children]
+    return float(_path_sums(size, children, parents, times).max())
+
+
+def _one_of_each(labels: Indices, scores: Floats) -> Flags:
+    return np.isin(np.arange(len(labels)), best_of_each(labels, scores))
+
+
+def _branches(links: Rates, roots: Flags) -> tuple[Indices, Indices]:
+    """The states that the roots lead to, each after its parent, and their parents."""
+    order, parents = search(links, roots)
+    children = order[1 + np.count_nonzero(roots) :]
+    return children, parents[children]
+
+
+def _path_sums(size: int, children: Indices, parents: Indices, lengths: Floats) -> Floats:
+    sums = [0.0] * size
+    for child, parent, length in zip(
+        children.tolist(), parents.tolist(), lengths.tolist(), strict=True
+    ):
+        sums[child] = sums[parent] + length
+    return np.array(sums)
+
+
+def _within(rates: Rates, labels: Indices) -> sparse.csr_array:
+    sources, targets, values = entries(rates)
+    inside = labels[sources] == labels[targets]
+    return sparse.csr_array((values[inside], (sources[inside], targets[inside])), rates.shape)
