@@ -193,6 +193,10 @@ def test_a_circular_reference_gives_no_number(calculated, cells):
     ("formula", "cause"),
     [
         ("IFERROR(NOSUCH(1),1)", "lacks the function NOSUCH"),
+        ("MARKOV_RR(A1:C3,1)", "did you mean MARKOV_R?"),
+        ("MTTF(Z1:Z3,Down)", "the name Down is not defined"),
+        ("IFERROR(Model!rate*2,1)", "not defined"),
+        ("LET(x,2,x*rate)", "not defined"),
         ("[1]Other!A1", "another workbook"),
         ("SUM(Model:Model!Z1)", "several sheets"),
         ("1+", "cannot be parsed"),

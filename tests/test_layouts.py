@@ -154,6 +154,8 @@ def test_order_of_states():
         ([["From", "To", "Probability"], ["a", "b", 1]], "Mean time"),
         ([[*HEADER, "To failed"], [1, 2, 1, "maybe"]], "maybe"),
         ([[*HEADER, "To failed"], [1, 2, 1, True], [3, 2, 1, False]], "Make the rows agree"),
+        ([[*HEADER, "Failed"], ["up", "down", 1, "no"], ["down", "up", 9, "yes"]], "From state or"),
+        ([[*HEADER, "Is failed"], [1, 2, 1, None], [2, 3, 1, "x"]], "From state or"),
         (0.5, "one cell"),
     ],
 )
@@ -196,3 +198,8 @@ def test_any_cells_give_a_probability_or_a_refusal(cells, failed, start):
     assert MARKOV_CHECK(cells, failed, start)[0][0].startswith(("OK", "Problem"))
     with contextlib.suppress(ModelError):
         assert 0 <= MARKOV_A(cells, None, failed, start) <= 1
+
+
+def test_a_plain_failed_column_is_read_where_it_can_only_mark_the_to_state():
+    rows = [[1, 2, 0.002, None], [2, 1, 0.01, None], [2, 3, 0.001, "x"], [3, 2, 0.01, None]]
+    assert_close(MTTF([[*HEADER, "Failed"], *rows]), 6500)

@@ -185,3 +185,14 @@ def test_a_bad_scenario_table_is_refused(tmp_path, capsys, text, cause):
     status, _, errors = with_scenarios(tmp_path, capsys, text)
     assert (status, (tmp_path / "r.xlsx").exists()) == (1, False)
     assert cause in errors
+
+
+def test_a_model_without_a_failed_state_is_warned_of(folder):
+    outcome = xlrel.report(folder / "no failure.csv", folder / "report.xlsx")
+    assert "Name them with --failed" in outcome.warnings[0]
+
+
+def test_an_output_named_as_another_format_is_refused(folder):
+    with pytest.raises(xlrel.FileError, match=r"End its name in \.xlsx"):
+        xlrel.report(folder / "standby.csv", folder / "report.pdf")
+    assert not (folder / "report.pdf").exists()

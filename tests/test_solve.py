@@ -150,3 +150,21 @@ def test_the_readable_summary(capsys):
     assert all(text in printed for text in ("6500", "0.983606557377", "Failed: Down", "R(t)"))
     assert "--failed" in run_xlrel(capsys, "solve", workbook)[1]
     assert_close(xlrel.load(workbook, "Down", start="Spare runs").mttf(), 6000)
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [
+        ("Down,Up,0.1\nUp,Down,0.001", "Failed at the start"),
+        ("Up,Down,0.001\nDwon,Up,0.1", '"Dwon" is never entered. Is it a misspelling of "Down"?'),
+    ],
+)
+def test_a_likely_slip_is_among_the_notes(solve, rows, warning):
+    assert warning in solve(f"From,To,Rate\n{rows}\n", "--failed", "Down")["notes"][0]
+
+
+def test_a_failed_start_that_was_asked_for_is_no_slip(solve):
+    result = solve(
+        "From,To,Rate\nDown,Up,0.1\nUp,Down,0.001\n", "--failed", "Down", "--start", "Down"
+    )
+    assert not any("Failed at the start" in note for note in result["notes"])

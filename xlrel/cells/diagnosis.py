@@ -15,8 +15,9 @@ from .models import read_model, read_range
 from .per_state import is_left_out
 from .reading import Reading
 
-_MOST_DEAD_ENDS_COMPARED = 20
+_MOST_NAMES_COMPARED = 20
 _LIKE_A_TYPO = 0.75
+_DEAD_END, _NO_WAY_IN, _FAILED_START = WARNINGS = "Dead end:", "No way in:", "Failed at the start:"
 
 
 def diagnose(model: Any, failed: Any = None, start: Any = None) -> list[str]:
@@ -25,7 +26,7 @@ def diagnose(model: Any, failed: Any = None, start: Any = None) -> list[str]:
         reading, system = read_range(model), read_model(model, failed, start)
     except ModelError as error:
         return [f"Problem: {error}"]
-    doubts = _misspelt_dead_ends(reading, system, chosen=not is_left_out(failed))
+    doubts = _misspelt(reading, system, chosen=not is_left_out(failed))
     count = len(entries(system.process.rates)[0])
     size = f"{len(system.names):,} states, {count:,} transition{'s' * (count != 1)}"
     return [
@@ -33,6 +34,7 @@ def diagnose(model: Any, failed: Any = None, start: Any = None) -> list[str]:
         f"Layout: {reading.layout}.",
         _start(reading, system, not is_left_out(start)),
         _failed(reading, system, not is_left_out(failed)),
+        *_failed_start(system, not is_left_out(start)),
         *_structure(system),
         *reading.notes,
         *doubts,
@@ -49,12 +51,15 @@ def _start(reading: Reading, system: Model, given: bool) -> str:
 
 def _failed(reading: Reading, system: Model, given: bool) -> str:
     if not system.failed:
-        return (
-            "Failed: none is marked or absorbing. MTTF, R and A need the failed argument, "
-            "as in =MTTF(B2:D4, 3)."
-        )
+        return "Failed: none is marked or absorbing. MTTF, R and A need the failed states named."
     default = "absorbing" if reading.marked is None else "marked in the model"
     return f"Failed: {listing(system.failed)}, {'as given' if given else default}."
+
+
+def _failed_start(system: Model, given: bool) -> list[str]:
+    if given or not system.start @ system.is_failed:
+        return []
+    return [f"{_FAILED_START} R and the MTTF are 0. If that is not meant, name the start."]
 
 
 def _structure(system: Model) -> list[str]:
@@ -76,18 +81,20 @@ def _structure(system: Model) -> list[str]:
     return lines
 
 
-def _misspelt_dead_ends(reading: Reading, system: Model, chosen: bool) -> list[str]:
-    """A typing slip in a list's To makes a new state that is never left, and so looks failed."""
+def _misspelt(reading: Reading, system: Model, chosen: bool) -> list[str]:
+    """A typing slip makes a new state: in To one never left, and in From one never entered."""
     if not reading.is_list:
         return []
-    states = system.process.states
-    exits = exit_rates(system.process.rates)
+    states, rates = system.process.states, system.process.rates
     meant = system.is_failed if chosen or reading.marked is not None else False
+    never_left = (exit_rates(rates) == 0) & ~np.asarray(meant)
+    never_entered = (exit_rates(rates.T) == 0) & (system.start == 0)
     lines = []
-    for name in states.chosen((exits == 0) & ~np.asarray(meant))[:_MOST_DEAD_ENDS_COMPARED]:
-        near = states.nearest(name, _LIKE_A_TYPO)
-        if near is not None and _is_slip(name_key(name), name_key(near)):
-            lines.append(f'Dead end: "{name}" is never left. Is it a misspelling of "{near}"?')
+    for kind, odd, never in (_DEAD_END, never_left, "left"), (_NO_WAY_IN, never_entered, "entered"):
+        for name in states.chosen(odd)[:_MOST_NAMES_COMPARED]:
+            near = states.nearest(name, _LIKE_A_TYPO)
+            if near is not None and _is_slip(name_key(name), name_key(near)):
+                lines.append(f'{kind} "{name}" is never {never}. Is it a misspelling of "{near}"?')
     return lines
 
 

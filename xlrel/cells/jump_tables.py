@@ -51,7 +51,7 @@ def _listed(grid: Grid, header: Header) -> Jumps:
         raise ModelError("The list of jumps needs the columns From, To and Probability.")
     rows = Listing(grid, header, role)
     states, sources, targets = rows.ends()
-    return states, sources, targets, rows.numbers(role), rows.marked(states, targets)
+    return states, sources, targets, rows.numbers(role), rows.marked(states, sources, targets)
 
 
 def _matrix(square: Square) -> Jumps:

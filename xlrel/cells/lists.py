@@ -10,7 +10,7 @@ from ..model.jumps import from_jumps
 from ..model.process import Process, negative_rate, number_states
 from ..model.states import States
 from ..solvers.arrays import Flags, Floats, Indices, assemble
-from .headings import FROM, MEAN_TIME, PROBABILITY, RATE, TO, TO_FAILED, Header
+from .headings import FROM, MEAN_TIME, PROBABILITY, RATE, TO, TO_FAILED, Header, words
 from .reading import Reading
 from .values import (
     Cell,
@@ -24,6 +24,7 @@ from .values import (
     read_flag,
     read_name,
     read_number,
+    show,
 )
 
 
@@ -80,7 +81,7 @@ class Listing:
             raise negative_rate(self.place(index, role), values[index])
         return values
 
-    def marked(self, states: States, targets: Indices) -> Flags | None:
+    def marked(self, states: States, sources: Indices, targets: Indices) -> Flags | None:
         if TO_FAILED not in self._header.columns:
             return None
         cells = self.cells(TO_FAILED)
@@ -89,6 +90,7 @@ class Listing:
             for cell in _distinct(cells)
         }
         flags = np.array([meaning[cell] for cell in cells])
+        self._refuse_unclear_marks(flags, sources, targets)
         marked = np.zeros(len(states), dtype=bool)
         marked[targets[flags]] = True
         for index in np.flatnonzero(marked[targets] & ~flags).tolist():
@@ -98,6 +100,22 @@ class Listing:
                     "not failed, and another row says that it is. Make the rows agree."
                 )
         return marked if marked.any() else None
+
+    def _refuse_unclear_marks(self, flags: Flags, sources: Indices, targets: Indices) -> None:
+        """Under a plain Failed, the marks must fit the To states and not the From states."""
+        heading = self._header.cells[self._header.column(TO_FAILED)]
+        fits_from, fits_to = (
+            not np.isin(ends[~flags], ends[flags]).any() for ends in (sources, targets)
+        )
+        if (
+            words(heading).startswith(("failed", "is"))
+            and flags.any()
+            and (fits_from or not fits_to)
+        ):
+            raise ModelError(
+                f"The column {show(heading)} could mark the From state or the To state. Head it "
+                '"To failed", and mark the rows that lead into a failed state.'
+            )
 
 
 def read_list(grid: Grid, header: Header) -> Reading:
@@ -117,7 +135,7 @@ def read_list(grid: Grid, header: Header) -> Reading:
             f"The header in row {header.row + 1} has From and To, but no Rate. Add a Rate column; "
             "or, for a semi-Markov model, both Probability and Mean time."
         )
-    marked = rows.marked(states, targets)
+    marked = rows.marked(states, sources, targets)
     return Reading(process, layout, int(sources[0]), marked, True, _notes(states, sources, targets))
 
 

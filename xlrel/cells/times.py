@@ -6,7 +6,17 @@ from typing import Any
 import numpy as np
 
 from ..errors import NOT_AVAILABLE, ModelError
-from .values import ErrorValue, Grid, as_grid, flatten, is_blank, number_or_none, read_number
+from .values import (
+    ErrorValue,
+    Grid,
+    as_grid,
+    flatten,
+    is_blank,
+    is_word,
+    number_or_none,
+    read_number,
+    show,
+)
 
 GAP = ErrorValue(NOT_AVAILABLE)
 MOST_TIMES = 100_000
@@ -47,4 +57,9 @@ def rows_per_time(t: Any, measure: Callable[[Any], Any], width: int, role: str =
 
 
 def at_times_or_long_run(t: Any, measure: Callable[[Any], Any]) -> float | Grid:
+    if is_word(t) and not any(map(str.isdigit, t)):
+        raise ModelError(
+            f"t is {show(t)}, which is not a number. For the long run, leave t out but keep its "
+            "comma."
+        )
     return float(measure(None)) if is_no_time(t) else over_times(t, measure)

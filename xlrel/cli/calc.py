@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..cells.values import Cell
+from ..errors import FileError
 from .options import Book
 from .output import aligned, cell_text, complain, say
 
@@ -25,6 +26,10 @@ def calc(
     """Recalculate a workbook with no spreadsheet program, and print each xlrel result."""
     from ..hosts.files.calculation import calculate_quietly
 
+    if book.suffix.lower() in (".csv", ".tsv"):
+        raise FileError(
+            f"{book} is text, and holds no formulas. For its measures, use xlrel solve."
+        )
     calculation = calculate_quietly(book, output)
     for result in calculation.results:
         say(f"{result.address}  {result.formula}\n{_values(result)}")

@@ -16,13 +16,24 @@ if TYPE_CHECKING:
     from ..reports.analysis import Analysis
     from ..reports.solution import Solution
 
-Times = Annotated[list[float] | None, typer.Option("--time", "-t", help="A time; may be repeated.")]
-Failed = Annotated[list[str] | None, typer.Option(help='The failed states, as in "2, 3".')]
-Start = Annotated[str | None, typer.Option(help="The state to start in.")]
-SheetName = Annotated[str | None, typer.Option(help="In a workbook, the model's sheet.")]
+Times = Annotated[
+    list[float] | None, typer.Option("--time", "-t", metavar="T", help="A time; may be repeated.")
+]
+Failed = Annotated[
+    list[str] | None, typer.Option(metavar="STATES", help='The failed states, as in "2, 3".')
+]
+Start = Annotated[str | None, typer.Option(metavar="STATE", help="The state to start in.")]
+SheetName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="In a workbook, the model's sheet.")
+]
 Cells = Annotated[
     str | None,
-    typer.Option("--range", "--name", help="In a workbook, the model's range, name or table."),
+    typer.Option(
+        "--range",
+        "--name",
+        metavar="CELLS",
+        help="In a workbook, the model's range, name or table.",
+    ),
 ]
 _MOST_STATES_PRINTED, _MOST_TIMES = 40, 100_000
 _MODELS_WORTH_A_BAR = 3

@@ -115,7 +115,9 @@ class ModelBase:
             example = last if str(last).isdigit() else f'"{last}"'
             raise ModelError(
                 "No state is marked as failed, and none is absorbing. Name the failed states in "
-                f"the failed argument, as in =MTTF(B2:D4, {example})."
+                f"the failed argument, which comes after any t. If {example} were the one, and "
+                "B2:D4 "
+                f"the range, that would be =MTTF(B2:D4, {example})."
             )
         return failed.astype(float)
 

@@ -53,6 +53,8 @@ def analyse(name: str, source: Source, times: list[float], failed: Any, start: A
     model = solution.model
     analysis = Analysis(name, None, source.place, len(model.names), times=times)
     analysis.notes, analysis.warnings = [*solution.reading[1:], *solution.gaps], solution.warnings
+    if not model.failed:
+        analysis.warnings = [*solution.warnings, *solution.gaps[:1]]
     analysis.values = {measure.key: value for measure, value in solution.values.items()}
     if _fits_in_cells(model):
         model = _as_cells(analysis, model)

@@ -19,6 +19,7 @@ from .overview import Line, overview_columns, write_overview
 from .solution import checked_times
 
 MOST_MODELS, MOST_TIMES = 5000, 10
+_OTHER_FORMATS = ".csv", ".tsv", ".txt", ".json", ".html", ".pdf", ".ods", ".xls", ".xlsm"
 Progress = Callable[[Iterator[Analysis], int], Iterable[Analysis]]
 
 
@@ -62,6 +63,8 @@ def report(
         jobs = file_jobs(models, target, sheet, cells)
     else:
         jobs, settings = scenario_jobs(models, Path(scenarios), target, sheet, cells)
+    if target.suffix.lower() in _OTHER_FORMATS:
+        raise FileError(f"Cannot write {target}: a report is a workbook. End its name in .xlsx.")
     if not 0 < len(jobs) <= MOST_MODELS:
         raise FileError(
             f"There are {len(jobs):,} models. A report takes from 1 to {MOST_MODELS:,}."

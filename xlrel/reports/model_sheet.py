@@ -144,7 +144,9 @@ class ModelSheet:
                 column + 1,
                 self._result(self._call(function, x.cells), [[v] for v in values]),
             )
-            chart = charts.curves(title, ("Time", label), x, [y], top=cap)
+            chart = charts.curves(
+                title, ("Time", label), x, [y], top=1 if max(values) > 0.8 else cap
+            )
             page.add_chart(
                 chart, page.area(top + number * _CHART_ROWS, 6, _CHART_ROWS, COLUMNS - 5)
             )

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..cells.diagnosis import diagnose
+from ..cells.diagnosis import WARNINGS, diagnose
 from ..cells.models import read_model
-from ..errors import ModelError
+from ..errors import ModelError, figure
 from ..model import Model
 from ..model.process import Clock
 from ..model.states import as_floats
@@ -55,7 +55,7 @@ def solve(
     start = source.start if start is None else start
     model = read_model(source.cells, failed, start)
     verdict, *reading = diagnose(source.cells, failed, start)
-    suspicious = [line for line in reading if line.startswith("Dead end")]
+    suspicious = [line for line in reading if line.startswith(WARNINGS)]
     gaps: dict[str, list[str]] = {}
     outcomes: dict[Measure, Any] = {}
     if not model.failed:
@@ -92,6 +92,8 @@ def solve(
 
 def checked_times(t: Any, most: int) -> list[float]:
     times: list[float] = as_floats([] if t is None else t, "t").ravel().tolist()
-    if len(times) > most or min(times, default=0) < 0:
-        raise ModelError(f"t must be at most {most:,} times, and none can be negative.")
+    if len(times) > most:
+        raise ModelError(f"There are {len(times):,} times; the limit is {most:,}.")
+    if min(times, default=0) < 0:
+        raise ModelError(f"t is {figure(min(times))}. A time cannot be negative.")
     return times

@@ -69,6 +69,9 @@ class Engine:
             for address in self._sites
             if from_engine(self._engine.get_value(*address)) is CIRCULAR
         ]
+        for address in set(self._sites) - {*self.results, *self.unsupported, *self.circular}:
+            # The engine drops such a formula before it reaches XLREL.RESULT.
+            self.unsupported[address] = "it uses a name that is not defined, or cannot be evaluated"
         for address, refused in self._refused.items():
             if refused and address not in self.unsupported:
                 self.refusals[address] = list(dict.fromkeys(str(error) for _, error in refused))

@@ -4,11 +4,13 @@ The engine loads no tables or relative names, and passes an omitted argument as 
 a state's name. What cannot be respelt faithfully is `Unsupported`, so that IFERROR cannot hide it.
 """
 
+import difflib
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ...cells.values import MOST_CELLS
+from ...functions.registry import REGISTRY
 from .native import engine_knows
 from .references import LAST_COLUMN, LAST_ROW, Address, Area, parse_area, quoted, split_sheet
 from .tokens import Token, copied, string_literal, tokenize
@@ -19,6 +21,7 @@ FIRST = "XLREL.FIRST"
 LEFT_OUT = "\ue000left out"
 _MOST_TOKENS = 20_000
 _DEEPEST_NAME = 30
+_NAME = re.compile(r"[\w.]+")
 _COMMA, _CLOSE = Token(",", "Sep", "Arg"), Token(")", "Func", "Close")
 
 
@@ -46,6 +49,7 @@ class Rewriter:
     def rewrite(self, formula: str, cell: Address, site: int) -> Rewritten:
         """Each xlrel call carries `site`, so that its refusal can be traced to the cell."""
         tokens = self._expand(formula, cell, 0)
+        self._refuse_undefined_names(tokens, cell)
         result = Rewritten()
         pieces: list[str] = []
         callers: list[str | None] = []
@@ -119,6 +123,15 @@ class Rewriter:
             return [*ends[0], Token(":", "OpInfix", "None"), *ends[1]]
         return [token]
 
+    def _refuse_undefined_names(self, tokens: list[Token], cell: Address) -> None:
+        """Defined names are gone by now, so what is left can only be a variable."""
+        if any(token.opens_call and _bare_name(token) in ("LET", "LAMBDA") for token in tokens):
+            return
+        for token in tokens:
+            name = split_sheet(token.text)[1] if token.is_reference else ""
+            if _NAME.fullmatch(name) and not self._area(token, cell):
+                raise Unsupported(f'the name {name} is not defined (text needs quotes: "{name}")')
+
     def _area(self, token: Token, cell: Address) -> Area | None:
         if not token.is_reference:
             return None
@@ -176,7 +189,9 @@ class Rewriter:
         ):
             raise Unsupported(f"the formula engine cannot tell which rows {name} skips as hidden")
         if name == "FORMULATEXT" or not (name.startswith("_XLPM.") or engine_knows(name)):
-            raise Unsupported(f"the formula engine lacks the function {name}")
+            near = difflib.get_close_matches(name, REGISTRY, n=1, cutoff=0.8)
+            hint = f" (did you mean {near[0]}?)" if near else ""
+            raise Unsupported(f"the formula engine lacks the function {name}{hint}")
         return token.text if name.startswith("_XLPM.") else f"{name}("
 
 
