@@ -1,45 +1,74 @@
-"""Large chains that defeat plain iteration. Each spends equal time in all its states."""
+"""Large chains that defeat plain iteration, each made of parts whose answers are known."""
 
-from tests.support.large import even_line, independent, ring, shuffled, tangle
-from xlrel import Model, ModelError
+from functools import partial, reduce
+
+import numpy as np
+
+from tests.support.large import independent, line, line_steady, ring, shuffled, tangle
+from xlrel import Model, ModelError, systems
 
 from .measuring import error_text, heading, relative_error, row, seconds, timed
 
 
-def weak_blocks(count, size):
-    return independent(even_line(count, 1e-13), tangle(size))
+def sloping(size, rate=1.0, rise=10.0):
+    """A line whose last state is `rise` times as likely as its first, and its steady state."""
+    up, down = np.full(size - 1, rate * rise ** (1 / (size - 1))), np.full(size - 1, rate)
+    return line(up, down), line_steady(up, down)
 
 
-# The name, the chain, and t, or None for the steady state.
+def even(make, size):
+    return make(size), np.full(size, 1 / size)
+
+
+def blocks(count, size, rate=1e-13):
+    return [sloping(count, rate), even(tangle, size)]
+
+
+# The name, the parts, and t, or None for the steady state. A chain that is not refused has mixed.
 CASES = (
-    ("A line", lambda: even_line(500_000), None),
-    ("A square grid", lambda: independent(even_line(500), even_line(500)), None),
-    ("Random links", lambda: tangle(250_000), None),
-    ("A cubic grid", lambda: independent(*[even_line(55)] * 3), None),
-    ("10 weakly coupled blocks", lambda: weak_blocks(10, 5000), None),
-    ("20 weakly coupled blocks", lambda: weak_blocks(20, 3000), None),
-    ("500 weakly coupled blocks", lambda: weak_blocks(500, 100), None),
-    ("3,000 weakly coupled blocks", lambda: weak_blocks(3000, 10), None),
-    ("Random links", lambda: tangle(250_000), 1e12),
-    ("A line", lambda: even_line(2000), 1e12),
-    ("A line", lambda: even_line(100_000), 1e12),
-    ("A one-way ring", lambda: ring(5000), 1e12),
+    ("A line", lambda: [sloping(500_000)], None),
+    ("A square grid", lambda: [sloping(500)] * 2, None),
+    ("A square grid with a steep slope", lambda: [sloping(600, rise=1e70)] * 2, None),
+    ("A cubic grid", lambda: [sloping(55)] * 3, None),
+    ("Random links", lambda: [even(tangle, 250_000)], None),
+    ("8 weakly coupled blocks", lambda: blocks(8, 10_000), None),
+    ("20 weakly coupled blocks", lambda: blocks(20, 3000), None),
+    ("100 weakly coupled blocks", lambda: blocks(100, 2000), None),
+    ("3,000 weakly coupled blocks", lambda: blocks(3000, 10), None),
+    ("Random links", lambda: [even(tangle, 250_000)], 1e12),
+    ("A line", lambda: [sloping(100_000)], 1e12),
+    ("A line", lambda: [sloping(1_000_000)], 1e12),
+    ("A cubic grid", lambda: [sloping(55)] * 3, 1e12),
+    ("A one-way ring", lambda: [even(ring, 5000)], 1e12),
+    ("A one-way ring", lambda: [even(ring, 5000)], 1e7),
+    ("20 weakly coupled blocks", lambda: blocks(20, 3000, 1e-8), 1e12),
+    ("500 weakly coupled blocks", lambda: blocks(500, 100, 1e-5), 1e12),
+    ("100 weakly coupled blocks", lambda: blocks(100, 1000, 1e-11), 1e12),
 )
 
 
 def run():
     heading("Hard chains, shuffled", "Chain", "States", "Question", "Time", "Relative error")
     for name, make, time in CASES:
-        rates = shuffled(make())[0]
-        outcome, taken = timed(lambda rates=rates, time=time: _error(rates, time))
-        question = "steady state" if time is None else f"U({time:g})"
-        row(name, f"{rates.shape[0]:,}", question, seconds(taken), outcome)
+        parts, shares = zip(*make(), strict=True)
+        rates, order = shuffled(independent(*parts))
+        model, exact = Model(rates, failed=1), reduce(np.kron, shares)[order]
+        if time is None:
+            _report(name, model, "steady state", model.steady, exact)
+        else:
+            _report(name, model, f"U({time:g})", partial(model.unavailability, time), exact[1])
+    failure = np.geomspace(1e-7, 1, 15)
+    model, exact = systems.parallel(failure), np.prod(-np.expm1(-failure * 1e7))
+    _report("15 units, not repaired", model, "F(1e7)", partial(model.unreliability, 1e7), exact)
 
 
-def _error(rates, time):
-    model = Model(rates, failed=1)
-    try:
-        found = model.steady() if time is None else model.unavailability(time)
-    except ModelError:
-        return "refused"
-    return error_text(relative_error(found, 1 / rates.shape[0]))
+def _report(name, model, question, solve, exact):
+    def outcome():
+        try:
+            return error_text(relative_error(solve(), exact))
+        except ModelError:
+            return "refused"
+
+    error, taken = timed(outcome)
+    question = question.replace("e+0", "e").replace("e+", "e")
+    row(name, f"{len(model.names):,}", question, seconds(taken), error)

@@ -1,11 +1,12 @@
 """Above 200 states: mean times and the long run, on chains that defeat plain iteration."""
 
+import mpmath as mp
 import numpy as np
 import pytest
 from scipy import sparse
 
 from xlrel import Model, ModelError, functions
-from xlrel.solvers import aggregation, multilevel, occupancy, sweeps
+from xlrel.solvers import aggregation, multilevel, occupancy, sweeps, thinning
 from xlrel.solvers.leaky import Leaky
 
 from .support import oracle
@@ -187,3 +188,31 @@ def test_many_closed_classes():
     rates[0, 1::2] = np.arange(1, 2001)
     shares = np.arange(1, 2001) / (1000 * 2001)
     assert_promise(Model(rates).steady()[1:], np.outer(shares, [0.75, 0.25]))
+
+
+@pytest.mark.parametrize("stages", [12, 20, 23])
+@pytest.mark.parametrize("back", [1, 9, 99])
+def test_stages_that_drain_into_a_small_loop(stages, back):
+    wear, end = independent(*[sparse.eye_array(stages, k=1)] * 3), stages**3
+    rates = sparse.lil_array(sparse.block_diag([wear, np.zeros((2, 2))]))
+    rates[end - 1, end], rates[end, end - 1], rates[end, end + 1] = 1, back, 1
+    # The longest of three Erlang times, and then the loop.
+    worn = mp.quad(
+        lambda t: 1 - mp.gammainc(stages - 1, 0, t, regularized=True) ** 3, [0, 20, 50, 200]
+    )
+    assert_promise(Model(rates, failed=end + 1).mttf(), float(worn) + back + 2)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_chains_of_stages_and_loops(seed, monkeypatch):
+    monkeypatch.setattr(occupancy, "_SMALL", 0)
+    monkeypatch.setattr(thinning, "_WORTHWHILE", 1)
+    random, size = np.random.default_rng(seed), 400
+    rates = np.zeros((size + 1, size + 1))
+    for reach in 1, *random.integers(2, 12, 2):
+        rates += np.diag(random.uniform(0.5, 2, size + 1 - reach), reach)
+    for state in random.integers(1, size, 3):
+        rates[state, state - 1] = 10 ** random.uniform(0, 2)
+    # Rates this alike leave plain elimination some 13 digits.
+    exact = np.linalg.solve((np.diag(rates.sum(axis=1)) - rates)[:-1, :-1], np.ones(size))[0]
+    assert_promise(Model(sparse.csr_array(rates)).mttf(), exact)

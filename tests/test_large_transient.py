@@ -191,3 +191,42 @@ def test_the_life_of_a_large_model_is_refused_on_a_plateau():
     assert_promise(model.life(0.25), math.log(2 / (1 - 5e-10)) * 1e9)
     with pytest.raises(ModelError, match="stays at about"):
         model.life(0.4999)
+
+
+def test_no_time_and_almost_none_on_a_model_too_large_to_walk_quickly():
+    model = Model(even_line(200_000), failed=1)
+    assert_promise(model.unavailability([0, 1e-200]), [0, 1e-200])
+    assert_promise(model.mean_availability(0), 1)
+    assert_promise(model.life(0.9), -math.log(0.9))
+
+
+def test_a_start_in_hundreds_of_absorbing_states():
+    rates = np.zeros((301, 301))
+    rates[0, 1:] = 1
+    model = Model(rates, failed=300, start=np.append(0, np.full(300, 1 / 300)))
+    assert_promise([model.unavailability(1), model.unreliability(1e12)], [1 / 300] * 2)
+
+
+@pytest.mark.parametrize("share", [1e-11, 1e-20])
+def test_a_steady_flow_from_an_unlikely_line_is_not_carried_past_its_end(share):
+    size = 3000
+    rates = sparse.lil_array((size + 4, size + 4))
+    rates[np.arange(1, size + 1), np.arange(2, size + 2)] = 1e-3
+    rates[0, 1 : size + 1], rates[0, size + 2] = 100 * share / size, 100
+    rates[size + 2, size + 3] = rates[size + 3, size + 2] = 100
+    rates[size + 3, size + 1] = 1e-50
+    found = _extrapolated(rates, np.eye(1, size + 4, size + 1)[0], 6e6)
+    assert found is None or found == pytest.approx(share, rel=1e-9, abs=0)
+
+
+def test_a_faint_pulse_beside_a_large_figure_is_not_smoothed_away():
+    size, share = 40_000, 7e-7
+    rates = sparse.block_diag([sparse.eye_array(size, k=1), [[0, 1e3], [1e3, 0]]])
+    start = np.concatenate([[share], np.zeros(size - 1), [(1 - share) / 2] * 2])
+    with pytest.raises(ModelError, match="limit on work"):
+        Model(rates, failed=[30_000, size], start=start).unavailability(30_000)
+
+
+def test_a_tiny_hazard_late_in_life():
+    model = Model(independent([[0, 1e-60], [0, 0]], tangle(1000)), failed=range(1000, 2000))
+    assert_promise(model.hazard(6e62), 1e-60)

@@ -79,3 +79,9 @@ def test_a_saw_tooth_of_a_large_model_shares_its_work():
     with spending_under(work.LIMIT / 20):
         found = model.tested_unavailability(times, 1e6, [(k, 0) for k in range(150, 300)])
     assert_promise(found, -np.expm1(-1e-6 * (times % 1e6)))
+
+
+def test_each_time_of_a_long_curve_counts():
+    model = Model(ring(5000), failed=range(500))
+    with refused_within(work.LIMIT / 4, "fewer times"):
+        model.availability(np.linspace(0, 3e5, 100_000))

@@ -2,7 +2,7 @@
 
 Each state is grouped with the neighbour that it exchanges most flow with, so a weak link stays
 between groups until both sides are single states. A level's flows are sums of those that cross
-between the groups of the level below, and nothing is subtracted (Horton and Leutenegger, 1994).
+between the groups of the level below, and nothing is subtracted (Horton's multi-level method).
 """
 
 import numpy as np

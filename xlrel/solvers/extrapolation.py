@@ -2,7 +2,7 @@
 
 Solving for where the chain is after an exponential time, again and again, gives the probabilities
 averaged over gamma-distributed times. A weighted sum of those undoes the averaging: it is exact for
-any polynomial in time up to some degree. Where the chain does not oscillate, two degrees agreeing
+any polynomial in time up to some degree. Where the chain does not oscillate, three degrees agreeing
 in every state that counts shows that its probabilities are close to such polynomials.
 """
 
@@ -15,16 +15,18 @@ import numpy as np
 
 from . import work
 from .arrays import Floats, Rates, exit_rates
-from .fading import Fading
+from .fading import Carried, Fading
 from .oscillation import is_calm
 from .resolvent import Resolvent
 
 # How many of the exponential times make up the time asked for: at first, which does for a chain
 # that has all but settled, and then for the weighted sums.
 _FIRST_COUNT, _COUNT = 12, 200
-_SOLVES, _DEGREES = 430, (22, 28)
+_SOLVES, _DEGREES = 430, (22, 25, 28)
 _DECAYS_TAKEN_OUT = 2, 150
 _TOLERANCE, _UNDERFLOW = 1e-10, 1e-280
+# For a pulse too narrow to follow, the degrees differ by up to 100 times less than their error.
+_MOST_GAP = 1e-11
 _VISITS_PER_STATE, _PATIENCE = 12, work.LIMIT / 10
 
 
@@ -62,7 +64,7 @@ class _Solves:
         self._count, self._solves = count, 1
         self.state = self._resolvent.after(start)
         self._integral = self.state / count if mean else None
-        self._carried: Floats | None = None
+        self._carried: Carried | None = None
         self.work_per_solve = 0.0
 
     def faded(self) -> Floats | None:
@@ -78,16 +80,16 @@ class _Solves:
 
     def unaveraged(self) -> Floats | None:
         """A count below `_COUNT` takes out a decay by the difference, and `scale` restores it."""
-        estimates = np.zeros((2, len(self.state)))
+        estimates = np.zeros((len(_DEGREES), len(self.state)))
         scale = math.exp(self._count - _COUNT)
-        for factors in np.transpose([_unaveraging(degree) for degree in _DEGREES]):
+        for factors in _unaveraging():
             scale *= _COUNT / self._count
             averaged = self.state if self._integral is None else self._integral
             estimates += np.outer(factors * scale, averaged)
             if (found := self._advance()) is not None:
                 return found
-        rough, fine = estimates
-        return fine if self._judge.agree(rough, fine, _TOLERANCE) else None
+        *rough, fine = estimates
+        return fine if all(self._judge.agree(other, fine, _MOST_GAP) for other in rough) else None
 
     def _advance(self) -> Floats | None:
         """Takes one more solve, and gives the end result if the chain is only fading."""
@@ -104,7 +106,10 @@ class _Solves:
         )
         if before is None or now is None:
             return None
-        return now if self._judge.agree(before, now, _TOLERANCE / self._count) else None
+        is_still = self._judge.agree(
+            before.probabilities, now.probabilities, _TOLERANCE / self._count
+        )
+        return now.probabilities if is_still and self._judge.can_ignore(now) else None
 
 
 class _Judge:
@@ -120,11 +125,18 @@ class _Judge:
         doubt = self._bearing @ np.abs(rough - fine)
         return bool((doubt <= tolerance * np.abs(self._weights @ fine) + _UNDERFLOW).all())
 
+    def can_ignore(self, carried: Carried) -> bool:
+        """Whether the figures hold, wherever the probability that is in doubt ends up."""
+        doubt = abs(self._weights * carried.doubts).max(axis=1).toarray().ravel()
+        figures = np.abs(self._weights @ carried.probabilities)
+        return bool((doubt <= _TOLERANCE * figures + _UNDERFLOW).all())
+
 
 @cache
-def _unaveraging(degree: int) -> list[float]:
-    """The factors, least under Poisson weighting, that give t^k for every k up to the degree.
+def _unaveraging() -> Floats:
+    """The factors, least under Poisson weighting, that give t^k for every k up to a degree.
 
+    There is a row per solve, and a column per degree.
     After j solves, t^k has been averaged to j(j+1)…(j+k−1), in units of the exponential time. Those
     polynomials are made orthogonal by Gram and Schmidt's method, each with its value at t.
     """
@@ -133,7 +145,8 @@ def _unaveraging(degree: int) -> list[float]:
         weights = np.cumprod(_COUNT / counts)
         rising, factors = counts**0, counts * 0
         basis: list[tuple[Any, Decimal, Decimal]] = []
-        for power in range(degree + 1):
+        by_degree = []
+        for power in range(_DEGREES[-1] + 1):
             shape, value = rising, Decimal(_COUNT**power)
             for other, other_value, norm in basis:
                 overlap = (weights * shape * other).sum() / norm
@@ -141,4 +154,5 @@ def _unaveraging(degree: int) -> list[float]:
             basis.append((shape, value, (weights * shape * shape).sum()))
             factors = factors + weights * shape * (value / basis[-1][2])
             rising = rising * (counts + power)
-    return [float(factor) for factor in factors]
+            by_degree.append(factors.astype(float))
+    return np.transpose([by_degree[degree] for degree in _DEGREES])

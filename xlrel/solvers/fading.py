@@ -5,6 +5,7 @@ Time is in units of the time asked for, of which each solve covers an exponentia
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import exprel
@@ -17,6 +18,12 @@ from .leaky import UNDERFLOW
 _TOLERANCE = 1e-10
 _LONGEST_DECAY = -math.log(UNDERFLOW)
 _VISITS_PER_STATE = 30
+
+
+class Carried(NamedTuple):
+    probabilities: Floats
+    doubts: Floats
+    """The most that each state could get, or lack, of what has yet to leave its group's shape."""
 
 
 class Fading:
@@ -33,7 +40,7 @@ class Fading:
 
     def carried_on(
         self, earlier: Floats, later: Floats, solves: int, so_far: Floats | None
-    ) -> Floats | None:
+    ) -> Carried | None:
         """The probabilities at the end, from those of the last two solves. None if shapes change.
 
         With the integral `so_far`, it gives the means up to the end.
@@ -45,10 +52,14 @@ class Fading:
         self.least_decay = count / growth[passing].max(initial=0) - count
         is_gone = not masses[0] or self.least_decay * (1 - solves / count) > _LONGEST_DECAY
         # No state may gain on its group, however unlikely it is, unless all are gone by the end.
-        gaining = np.nan_to_num(growth / (masses / np.bincount(groups, earlier))[groups]) - 1
+        growths = np.nan_to_num(masses / np.bincount(groups, earlier))
+        gaining = np.nan_to_num(growth / growths[groups]) - 1
         self.change = gaining[~(passing & is_gone)].max(initial=0)
         if self.change * (count + (0 if is_gone else max(self.least_decay, 0))) > _TOLERANCE:
             return None
+
+        out_of_shape = np.abs(gaining) * count > _TOLERANCE
+        stray = count * (np.abs(later - earlier * growths[groups]) @ out_of_shape)
 
         arrivals = np.bincount(groups, self._arriving @ later[passing])
         decay = arrivals[1:].sum() / masses[0] if masses[0] else 0.0
@@ -59,11 +70,12 @@ class Fading:
         if so_far is None:
             factors = 1 + feeding * lasting
             factors[0] = 0 if is_gone else math.exp(-decay * span)
-            return np.asarray(later * factors[groups])
+            return Carried(later * factors[groups], stray * np.where(passing, factors[0], 1))
         fed = span**2 * _curvature(-decay * span) - solves * solve_length**2 * _curvature(per_solve)
         factors = 1 - solves / count + feeding * fed
         factors[0] = lasting
-        return np.asarray(so_far + later * factors[groups])
+        longest = 1 / max(self.least_decay, 1)
+        return Carried(so_far + later * factors[groups], stray * np.where(passing, longest, 1))
 
 
 def _curvature(x: float) -> float:

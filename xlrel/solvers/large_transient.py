@@ -25,7 +25,7 @@ _QUICK = 2e8
 _FIRST_TRY, _MOST_TO_EXTRAPOLATE = 0.15 * work.LIMIT, 0.6 * work.LIMIT
 # A short cut may spend this share of the work that it would save.
 _SHARE_OF_SAVING = 0.4
-_KEPT_WALKS = 4
+_KEPT_WALKS, _FEW_EVENTS = 4, 100
 
 
 class _Question(NamedTuple):
@@ -73,14 +73,16 @@ class LargeTransient:
             (hash(times.tobytes()), weights is None or hash(weights.tobytes()), mean),
             partial(self._figures, times, columns, mean),
             f"Up to t = {figure(times.max(initial=0))}, this model of {len(self._start):,} states "
-            "is past the limit on work: it has too many steps to take, and is still changing "
-            "shape. Ask for a shorter time or fewer times, or for the long run or the MTTF.",
+            "is past the limit on work: it has too many steps to take, and no short cut is sure to "
+            "be "
+            "right. Ask for a shorter time or fewer times, or for the long run or the MTTF.",
         )
         return rows if weights is None or weights.ndim > 1 else rows[:, 0]
 
     def _figures(self, times: Floats, weights: Floats | None, mean: bool) -> Floats:
         question = _Question(weights, mean, self._walk(weights))
         rows = question.blank_rows(times)
+        rows[(times == 0) | (question.walk.rate == 0)] = self._start @ question.walk.weights
         for short_cut in self._by_parts, self._by_settling, self._by_extrapolation:
             if self._is_slow(times[wanted := _missing(rows)], question):
                 rows[wanted] = short_cut(times[wanted], question)
@@ -90,7 +92,7 @@ class LargeTransient:
 
     def _certain_work(self, times: Floats, question: _Question) -> float:
         walk, mean = question.walk, question.mean
-        squaring = squaring_work(len(self._start), float(times.max()) * walk.rate, mean)
+        squaring = squaring_work(len(self._start), float(times.max()) * walk.rate, mean, len(times))
         return min(squaring, walk.work_to_end(times, mean))
 
     def _is_slow(self, times: Floats, question: _Question) -> bool:
@@ -139,6 +141,8 @@ class LargeTransient:
         with self._trying(times, question, _MOST_TO_EXTRAPOLATE):
             while self._stay is None and self._is_slow(times[_missing(rows)], question):
                 latest = float(times[_missing(rows)].max())
+                if latest * walk.rate < _FEW_EVENTS:
+                    break
                 row = extrapolated(self._rates, self._start, walk.weights, latest, mean)
                 if row is None or np.isnan(row).any():
                     break

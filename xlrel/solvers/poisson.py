@@ -5,11 +5,13 @@ import math
 import numpy as np
 from scipy.special import gammaln
 
+from . import work
 from .arrays import Floats
 
 # Beyond this many standard deviations, and this many counts, a probability underflows.
 _DEVIATIONS, _COUNTS = 38, 250
 _STIRLING_FROM = 30
+_VISITS_PER_PROBABILITY = 50
 
 
 def mean_starting_at(count: int) -> float:
@@ -52,6 +54,11 @@ class Mixture:
             self.ends = np.floor(events + spread) + _COUNTS
         self.end = float(self.ends.max(initial=0))
 
+    def mixing_work(self, columns: int, first: int = 0, end: float = math.inf) -> float:
+        counts = np.maximum(np.minimum(self.ends, end) - np.maximum(self._firsts, first), 0)
+        per_count = _VISITS_PER_PROBABILITY + columns / 2
+        return float(counts.sum() * per_count + 10 * work.OVERHEAD * np.count_nonzero(counts))
+
     def of_all(self, records: Floats) -> Floats:
         if self.mean:
             records = np.cumsum(records, axis=0) / np.arange(1, len(records) + 1)[:, None]
@@ -59,6 +66,7 @@ class Mixture:
 
     def of(self, records: Floats, first: int) -> Floats:
         """What the records of the steps from `first` on add to each result."""
+        work.spend(self.mixing_work(records.shape[1], first, first + len(records)))
         result = np.zeros((len(self.events), records.shape[1]))
         lows, highs = np.maximum(self._firsts, first), np.minimum(self.ends, first + len(records))
         for row in np.flatnonzero(lows < highs):

@@ -28,9 +28,10 @@ _ROWS_AT_ONCE = 4096
 _PRODUCTS_FOR_SERIES = 25
 
 
-def squaring_work(size: int, ticks: float, mean: bool) -> float:
-    products = (math.log2(min(ticks, 1e300) + 2) + _PRODUCTS_FOR_SERIES) * (1 + 2 * mean)
-    return 2.0 * size**3 * products / work.OPERATIONS_PER_VISIT
+def squaring_work(size: int, ticks: float, mean: bool, times: int) -> float:
+    doublings, batches = math.log2(min(ticks, 1e300) + 2), times // _ROWS_AT_ONCE + 1
+    rows = size * (doublings * batches + _PRODUCTS_FOR_SERIES) + times * doublings / 2
+    return 2.0 * size**2 * rows * (1 + 2 * mean) / work.OPERATIONS_PER_VISIT
 
 
 def _product(left: Floats, right: Rates) -> Floats:

@@ -22,16 +22,18 @@ _FEW_TICKS = 256
 
 
 def hazard(passage: Passage, times: Floats) -> Floats:
-    weights = np.column_stack([passage.arrival_rates, passage.waiting])
+    fastest = passage.arrival_rates.max() or 1.0
+    weights = np.column_stack([passage.arrival_rates / fastest, passage.waiting])
     flows, survivors = passage.stopped.at(times, weights).T
-    if len(weights) > _MOST_RESCALED and (gone := survivors < 1e-270).any():
+    gone = (survivors < 1e-100) & (np.minimum(flows, survivors) < 1e-270)
+    if len(weights) > _MOST_RESCALED and gone.any():
         raise no_answer(
-            f"R({figure(times[gone][0])}) is below 1e-270. Past that, the hazard is limited to "
-            f"{_MOST_RESCALED} states."
+            f"At t = {figure(times[gone][0])}, R or its slope has all but underflowed. Past that, "
+            f"the hazard is limited to {_MOST_RESCALED} states."
         )
     for index in np.flatnonzero((survivors < _FEW) & (len(weights) <= _MOST_RESCALED)):
         flows[index], survivors[index] = _rescaled(passage, float(times[index])) @ weights
-    return np.asarray(flows / survivors)
+    return np.asarray(flows / survivors * fastest)
 
 
 def _rescaled(passage: Passage, time: float) -> Floats:
@@ -100,7 +102,7 @@ def _near_mean_life(
     guess = low
     with suppress(ModelError):
         guess = min(-math.log(reliability) * passage.time_in.sum(), _LONGEST)
-    high = math.ldexp(low, max(1, math.ceil(math.log2(guess / low + 1))))
+    high = math.ldexp(low, max(1, math.ceil(math.log2(guess + low) - math.log2(low))))
     while excess(high / 2) >= 0:
         high /= 2
     return high / 2, high

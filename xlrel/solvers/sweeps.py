@@ -120,7 +120,8 @@ class Sweeps:
 
 def _remainder(total: Floats, last: Floats, added: Floats, tolerance: float) -> Floats | None:
     """The visits still to come, if their bounds are close enough in every state."""
-    live = added > UNDERFLOW
+    # A state that has just been drained counts too: its ratio of 0 is the lower bound.
+    live = (added > UNDERFLOW) | (last > UNDERFLOW)
     ratios = added / last if live.all() else added[live] / last[live]
     most = ratios.max(initial=0) + _ROUNDING_PER_ROUND
     least = max(ratios.min(initial=most) - _ROUNDING_PER_ROUND, 0)

@@ -48,8 +48,11 @@ class Uniformisation:
         self._pace = work.Pace(np.clip(_STEPS_OF_PATIENCE * self._work_per_step, *_PATIENCE))
 
     def work_to_end(self, times: Floats, mean: bool) -> float:
-        end = self._mixture(times, mean).end
-        return (end - self._steps_kept) * self._work_per_step if end <= _MOST_STEPS else math.inf
+        mixture = self._mixture(times, mean)
+        if mixture.end > _MOST_STEPS:
+            return math.inf
+        walking = max(mixture.end - self._steps_kept, 0) * self._work_per_step
+        return float(walking + mixture.mixing_work(len(self._largest)))
 
     def to_end(self, times: Floats, mean: bool) -> Floats:
         return self._figures(self._mixture(times, mean), settling=False)
