@@ -12,7 +12,7 @@ from xlrel import Model, ModelError, systems
 from xlrel.solvers.extrapolation import extrapolated
 
 from .support import oracle
-from .support.cases import assert_promise
+from .support.cases import assert_close, assert_promise
 from .support.large import WEAK, even_line, independent, line, ring, tangle, two_wells
 
 WEARING = [[0, 1e-7, 0], [2e-8, 0, 1e-6], [0, 0, 0]]
@@ -230,3 +230,34 @@ def test_a_faint_pulse_beside_a_large_figure_is_not_smoothed_away():
 def test_a_tiny_hazard_late_in_life():
     model = Model(independent([[0, 1e-60], [0, 0]], tangle(1000)), failed=range(1000, 2000))
     assert_promise(model.hazard(6e62), 1e-60)
+
+
+@pytest.mark.parametrize("back", [0, 0.1])
+def test_phases_that_show_only_further_downstream_are_not_averaged(back):
+    size = 3000
+    stressed = np.where(np.arange(size) % 50 < 25, 1e-5, 0)[:, None] * [1, 0]
+    stages = line(np.ones(size - 1), np.full(size - 1, back))
+    rates = sparse.block_array([[stages, stressed], [None, np.array([[0, 1e4], [0, 0]])]])
+    assert _extrapolated(rates, np.eye(1, size + 2, size)[0], 1010) is None
+
+
+@pytest.mark.parametrize("returning", [1e-6, 1e-7, 1e-8])
+@oracle.precise
+def test_a_slow_move_into_a_place_that_is_already_likely(returning):
+    rows = [(0, 1, 0.01), (0, 2, 0.01), (1, 0, returning), (2, 3, 1e-3), (3, 2, 1.0)]
+    lumped = Model.from_transitions([*rows, (1, 4, 1e-3), (4, 1, 1.0)]).generator()
+    np.fill_diagonal(lumped, 0)
+    flow, _ = oracle.flow_and_integral(lumped, 2 / returning)
+    spokes = [row for k in range(4, 804) for row in ((1, k, 1e-3 / 800), (k, 1, 1.0))]
+    model = Model.from_transitions(rows + spokes, failed=[2, 3])
+    assert_promise(model.unavailability(2 / returning), float(flow[0, 2] + flow[0, 3]))
+
+
+@oracle.precise
+def test_rounding_does_not_build_up_at_a_state_that_thousands_lead_to():
+    rows, count = [(0, 1, 1e-3), (1, 0, 2e-3), (1, 2, 1e-3), (2, 1, 1e-3)], 50_000
+    lumped = Model.from_transitions([*rows, (0, 3, 0.01), (3, 0, 1.0)]).generator()
+    np.fill_diagonal(lumped, 0)
+    spokes = [row for k in range(3, count + 3) for row in ((0, k, 0.01 / count), (k, 0, 1.0))]
+    found = Model.from_transitions(rows + spokes, failed=2).unavailability(2000)
+    assert_close(found, float(oracle.flow_and_integral(lumped, 2000)[0][0, 2]), rtol=2e-12)

@@ -81,6 +81,12 @@ def test_a_saw_tooth_of_a_large_model_shares_its_work():
     assert_promise(found, -np.expm1(-1e-6 * (times % 1e6)))
 
 
+def test_each_rescaled_hazard_counts():
+    model = Model(line(np.ones(449), np.append(np.ones(448), 0)))
+    with work.allowance(2e9), pytest.raises(ModelError, match="limit on work"):
+        model.hazard(np.linspace(1e10, 1e12, 100))
+
+
 def test_each_time_of_a_long_curve_counts():
     model = Model(ring(5000), failed=range(500))
     with refused_within(work.LIMIT / 4, "fewer times"):

@@ -2,7 +2,7 @@
 
 Solving for where the chain is after an exponential time, again and again, gives the probabilities
 averaged over gamma-distributed times. A weighted sum of those undoes the averaging: it is exact for
-any polynomial in time up to some degree. Where the chain does not oscillate, three degrees agreeing
+any polynomial in time up to some degree. Where the chain carries no waves, three degrees agreeing
 in every state that counts shows that its probabilities are close to such polynomials.
 """
 
@@ -16,7 +16,7 @@ import numpy as np
 from . import work
 from .arrays import Floats, Rates, exit_rates
 from .fading import Carried, Fading
-from .oscillation import is_calm
+from .oscillation import Waves, possible_waves
 from .resolvent import Resolvent
 
 # How many of the exponential times make up the time asked for: at first, which does for a chain
@@ -25,8 +25,6 @@ _FIRST_COUNT, _COUNT = 12, 200
 _SOLVES, _DEGREES = 430, (22, 25, 28)
 _DECAYS_TAKEN_OUT = 2, 150
 _TOLERANCE, _UNDERFLOW = 1e-10, 1e-280
-# For a pulse too narrow to follow, the degrees differ by up to 100 times less than their error.
-_MOST_GAP = 1e-11
 _VISITS_PER_STATE, _PATIENCE = 12, work.LIMIT / 10
 
 
@@ -36,10 +34,12 @@ def extrapolated(
     """The figures at that time, or their means up to it; None unless they are sure to be right."""
     with np.errstate(all="ignore"):
         coarse = _Solves(rates, start, weights, time, _FIRST_COUNT, mean)
-        if not is_calm(rates, coarse.state, time):
+        waves = possible_waves(rates, coarse.state, time)
+        if waves is Waves.CIRCLING:
             return None
         found = coarse.faded()
-        if found is None and coarse.work_per_solve * _SOLVES < work.left():
+        is_affordable = coarse.work_per_solve * _SOLVES < work.left()
+        if found is None and waves is Waves.NONE and is_affordable:
             count = _COUNT - (0 if mean else _decay_to_take_out(coarse.fading, weights))
             found = _Solves(rates, start, weights, time, count, mean).unaveraged()
     return None if found is None else np.asarray(found @ weights)
@@ -89,7 +89,7 @@ class _Solves:
             if (found := self._advance()) is not None:
                 return found
         *rough, fine = estimates
-        return fine if all(self._judge.agree(other, fine, _MOST_GAP) for other in rough) else None
+        return fine if all(self._judge.agree(other, fine, _TOLERANCE) for other in rough) else None
 
     def _advance(self) -> Floats | None:
         """Takes one more solve, and gives the end result if the chain is only fading."""

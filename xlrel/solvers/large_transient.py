@@ -73,9 +73,8 @@ class LargeTransient:
             (hash(times.tobytes()), weights is None or hash(weights.tobytes()), mean),
             partial(self._figures, times, columns, mean),
             f"Up to t = {figure(times.max(initial=0))}, this model of {len(self._start):,} states "
-            "is past the limit on work: it has too many steps to take, and no short cut is sure to "
-            "be "
-            "right. Ask for a shorter time or fewer times, or for the long run or the MTTF.",
+            "is past the limit on work: it has too many steps to take, and no short cut is sure "
+            "to be right. Ask for a shorter time or fewer times, or for the long run or the MTTF.",
         )
         return rows if weights is None or weights.ndim > 1 else rows[:, 0]
 

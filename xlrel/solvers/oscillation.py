@@ -1,8 +1,11 @@
-"""Rules out that a chain still goes round in waves at some time, which averaging would hide.
+"""Finds whether a chain can still carry waves at some time, which averaging would hide.
 
-A chain in detailed balance has no such waves. Nor has one whose blocks each mix long before that
-time, if the chain of whole blocks is in detailed balance or never comes back.
+Waves cannot go round a chain in detailed balance. Nor can they go round one whose blocks each mix
+long before that time, if the chain of whole blocks is in detailed balance or never comes back. They
+can still pass along it, given a long enough run of stages or a steep enough slope.
 """
+
+from enum import Enum, auto
 
 import numpy as np
 from scipy import sparse
@@ -16,43 +19,71 @@ from .leaky import UNDERFLOW
 # A wave within a block has by then decayed by e to this power.
 _RELAXATIONS = 100
 _RARE_JUMP = 1e-4
+# Over fewer stages, any wave that averaging could hide has died away.
+_STAGES_FOR_WAVES = 150
 _VISITS_TO_INSPECT = 150
 
 
-def is_calm(rates: Rates, shares: Floats, time: float) -> bool:
+class Waves(Enum):
+    NONE = auto()
+    PASSING = auto()
+    CIRCLING = auto()
+
+
+def possible_waves(rates: Rates, shares: Floats, time: float) -> Waves:
     """`shares` are the probabilities, averaged over a good part of that time."""
     work.spend(_VISITS_TO_INSPECT * rates.size)
     seen = shares > UNDERFLOW
     rates, shares = sparse.csr_array(among(rates, seen)), shares[seen]
-    if _is_reversible(rates):
-        return True
+    if (waves := _waves_between(rates)) is not Waves.CIRCLING:
+        return waves
     sources, targets, values = entries(rates)
     common = values >= _RARE_JUMP * exit_rates(rates)[sources]
     for links in rates, assemble(len(shares), sources[common], targets[common], values[common]):
         work.spend(3 * _VISITS_TO_INSPECT * rates.size)
         blocks = components(links)
-        flows = values * shares[sources]
-        lumped = assemble(blocks.max() + 1, blocks[sources], blocks[targets], flows)
-        if _is_reversible(lumped) and _relaxation(rates, shares, blocks) * _RELAXATIONS < time:
-            return True
-    return False
+        leaving = values * (shares / np.bincount(blocks, shares)[blocks])[sources]
+        waves = _waves_between(
+            assemble(blocks.max() + 1, blocks[sources], blocks[targets], leaving)
+        )
+        if waves is not Waves.CIRCLING and _relaxation(rates, shares, blocks) * _RELAXATIONS < time:
+            return waves
+    return Waves.CIRCLING
 
 
-def _is_reversible(rates: Rates) -> bool:
-    """Whether every loop is as likely one way round as the other (Kolmogorov's criterion)."""
+def _waves_between(rates: Rates) -> Waves:
     classes = components(rates)
-    forth = _within(rates, classes)
+    levels = _levels(_within(rates, classes), classes)
+    if levels is None:
+        return Waves.CIRCLING
+    # A slope over which the probabilities change by e² keeps time no better than one stage.
+    rises = levels[best_of_each(classes, levels)] - levels[best_of_each(classes, -levels)]
+    sources, targets, _ = entries(rates)
+    onward = classes[sources] != classes[targets]
+    earlier, later = classes[sources[onward]], classes[targets[onward]]
+    stages = own = 1 + rises / 2
+    while stages.max() < _STAGES_FOR_WAVES:
+        work.spend(10 * len(later) + work.OVERHEAD)
+        longer = stages.copy()
+        np.maximum.at(longer, later, stages[earlier] + own[later])
+        if (longer == stages).all():
+            return Waves.NONE
+        stages = longer
+    return Waves.PASSING
+
+
+def _levels(forth: sparse.csr_array, classes: Indices) -> Floats | None:
+    """Each class's steady state in logarithms, up to a constant, if it is in detailed balance."""
     back = sparse.csr_array(forth.T)
     if ((forth > 0) != (back > 0)).nnz:
-        return False
-    roots = _one_of_each(classes, np.zeros(len(classes)))
-    if forth.nnz == 2 * np.count_nonzero(~roots):
-        return True
+        return None
+    if not forth.nnz:
+        return np.zeros(len(classes))
     ratios = sparse.csr_array((np.log(forth.data) - np.log(back.data), forth.indices, forth.indptr))
-    children, parents = _branches(forth, roots)
+    children, parents = _branches(forth, _one_of_each(classes, np.zeros(len(classes))))
     levels = _path_sums(len(classes), children, parents, ratios[parents, children])
     sources, targets, _ = entries(forth)
-    return bool(np.allclose(levels[targets] - levels[sources], ratios.data, 0, 1e-9))
+    return levels if np.allclose(levels[targets] - levels[sources], ratios.data, 0, 1e-9) else None
 
 
 def _relaxation(rates: Rates, shares: Floats, blocks: Indices) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 from .arrays import Floats
 from .walk import Walk
 
-_TOLERANCE = 1e-10
+_TOLERANCE, _ROUNDING_PER_STEP = 1e-10, 5e-16
 # A vector with less than this share outside the other shapes adds nothing but rounding.
 _LEAST_NEW = 1e-2
 _ROOT_TERMS, _MOST_CHANGE = 400, 0.9
@@ -73,6 +73,12 @@ def inspect(walk: Walk, earlier: Floats, span: int) -> Inspection:
     drift = float(relative[relative <= _TOLERANCE].max(initial=0))
 
     count = len(pivots)
+    noise = (drift / walk.steps + _ROUNDING_PER_STEP) * scale[:, pivots] / np.abs(heights)
+    np.fill_diagonal(noise, 0)
+    # A slow move is found as a difference, of what the vectors already held where it leads.
+    is_clear = noise <= _TOLERANCE * np.abs(per_step)
+    drift = float((noise / (np.abs(per_step) + 1e-300))[is_clear].max(initial=drift))
+    unclear = float(np.where(is_clear, 0, noise).sum(axis=1).max(initial=0))
     leak = shapes @ walk.leak
     moves = np.zeros((2 * count + 1, 2 * count + 1))
     moves[:count, :count] = per_step - np.diag(per_step.diagonal())
@@ -84,7 +90,9 @@ def inspect(walk: Walk, earlier: Floats, span: int) -> Inspection:
     stray = float(
         unexplained[:-1].sum(axis=1).max(initial=0) * abs(shares).sum() + unexplained[-1].sum()
     )
-    settled = Settled(moves, start, figures, walk.absorbed, walk.steps, drift, stray / span)
+    settled = Settled(
+        moves, start, figures, walk.absorbed, walk.steps, drift, stray / span + unclear
+    )
     return Inspection(settled, unexplained.sum(axis=0), useful)
 
 

@@ -25,21 +25,22 @@ _MOST_TERMS = 170
 _FEWEST_TERMS = 20
 _KEPT_BYTES = 32e6
 _ROWS_AT_ONCE = 4096
-_PRODUCTS_FOR_SERIES = 25
+_PRODUCTS_FOR_SERIES, _VISITS_PER_ENTRY = 25, 12
 
 
 def squaring_work(size: int, ticks: float, mean: bool, times: int) -> float:
     doublings, batches = math.log2(min(ticks, 1e300) + 2), times // _ROWS_AT_ONCE + 1
     rows = size * (doublings * batches + _PRODUCTS_FOR_SERIES) + times * doublings / 2
-    return 2.0 * size**2 * rows * (1 + 2 * mean) / work.OPERATIONS_PER_VISIT
+    per_row = size * (2 * size / work.OPERATIONS_PER_VISIT + _VISITS_PER_ENTRY)
+    return rows * per_row * (1 + 2 * mean)
 
 
-def _product(left: Floats, right: Rates) -> Floats:
+def product(left: Floats, right: Rates) -> Floats:
     """A small chain's products are never enough to need counting."""
     size = right.shape[-1]
     if size > ALWAYS_DENSE:
         per_pair = 2 / work.OPERATIONS_PER_VISIT if isinstance(right, np.ndarray) else 1
-        work.spend(right.size * max(1, left.size / size * per_pair))
+        work.spend(right.size * max(1, left.size / size * per_pair) + _VISITS_PER_ENTRY * left.size)
     return np.asarray(left @ right)
 
 
@@ -69,7 +70,7 @@ def taylor_terms(first: Floats, matrix: Floats) -> Iterator[Floats]:
         yield term
         if order >= _FEWEST_TERMS and (np.abs(term) <= _NEGLIGIBLE * np.abs(total)).all():
             return
-        term = _product(term, matrix) / order
+        term = product(term, matrix) / order
         total += term
 
 
@@ -101,12 +102,12 @@ class _Ladder:
 
 
 def _square(power: Floats) -> Floats:
-    return stochastic(_product(power, power))
+    return stochastic(product(power, power))
 
 
 def _double_mean(pair: Floats) -> Floats:
     """From the transition matrix of a span and its mean over the span, those of twice the span."""
-    doubled = _product(pair[0], pair)
+    doubled = product(pair[0], pair)
     doubled[1] += pair[1]
     return stochastic(doubled)
 
@@ -192,7 +193,7 @@ class Squaring:
 
     def _whole_ticks_on(self, states: Floats, ticks: Floats) -> Floats:
         for chosen, power in zip(_binary_digits(ticks), self._powers, strict=False):
-            states[chosen] = _product(states[chosen], power)
+            states[chosen] = product(states[chosen], power)
         return stochastic(states)
 
     def _means_to(self, ticks: Floats) -> Floats:
@@ -202,7 +203,7 @@ class Squaring:
         means = stochastic(powers @ np.array(list(_mean_terms(self._terms))))
         means *= np.where(ticks < 1, 1, fractions / np.maximum(ticks, 1))[:, None]
         for level, chosen, pair in zip(count(), _binary_digits(ticks), self._pairs):
-            states[chosen], passed = _product(states[chosen], pair)
+            states[chosen], passed = product(states[chosen], pair)
             means[chosen] += passed * (2.0**level / ticks[chosen])[:, None]
         return stochastic(means)
 

@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 from ..errors import ModelError, figure, no_answer
 from .arrays import ALWAYS_DENSE, Floats, exit_rates
 from .passage import Passage
+from .squaring import product
 
 # Below this, a flow out of the survivors may have underflowed.
 _FEW = 1e-150
@@ -49,7 +50,7 @@ def _rescaled(passage: Passage, time: float) -> Floats:
         if remaining & 1:
             state = state / state.max() @ power
         power, remaining = power / power.max(), remaining >> 1
-        power = power @ power
+        power = product(power, power)
     if remaining or not state.max() > 1e-280:
         raise no_answer(f"Nothing survives to t = {figure(time)}, so there is no hazard then.")
     return np.asarray(state / state.max())

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .arrays import Floats, Indices, Rates, exit_rates
+from .long_rows import PiecewiseProduct
 
 # A clock a little faster than the fastest state keeps the walk from being periodic.
 _CLOCK_MARGIN = 1.02
@@ -34,9 +35,7 @@ class Walk:
         self._gaining = np.unique(self.gains.indices)
         recorded = self.live_weights, self.gains[:, self._gaining]
         # One product gives the next vector, the weighted present one, and the weighted absorption.
-        self._forward = sparse.csr_array(sparse.hstack([forward, *recorded]).T)
-        self._forward.indices = self._forward.indices.astype(np.int32)
-        self._forward.indptr = self._forward.indptr.astype(np.int32)
+        self._forward = PiecewiseProduct(sparse.csr_array(sparse.hstack([forward, *recorded]).T))
         self.absorbed: Floats = start[~live] @ weights[~live]
         self.vectors: list[Floats] = [start[live]]
         only = np.flatnonzero(start[live])
