@@ -44,7 +44,7 @@ class Mixture:
     """
 
     def __init__(self, events: Floats, discrete: bool, mean: bool) -> None:
-        self.events, self.mean, self._discrete = events, mean, discrete
+        self.events, self.mean, self.discrete = events, mean, discrete
         if discrete:
             self._firsts = np.maximum(events - mean, 0)
             self.ends = self._firsts + 1
@@ -71,6 +71,6 @@ class Mixture:
         lows, highs = np.maximum(self._firsts, first), np.minimum(self.ends, first + len(records))
         for row in np.flatnonzero(lows < highs):
             low, high = int(lows[row]), int(highs[row])
-            chances = np.ones(1) if self._discrete else probabilities(self.events[row], low, high)
+            chances = np.ones(1) if self.discrete else probabilities(self.events[row], low, high)
             result[row] = chances @ records[low - first : high - first]
         return result

@@ -24,6 +24,8 @@ class Settled(NamedTuple):
 
     moves: Floats
     """Its probabilities per step. Where they are tiny, they may be negative."""
+    noise: Floats
+    """How far off each may be: it is found as a difference, of what was already where it leads."""
     start: Floats
     figures: Floats
     """The recorded figures of each of its states."""
@@ -74,11 +76,7 @@ def inspect(walk: Walk, earlier: Floats, span: int) -> Inspection:
 
     count = len(pivots)
     noise = (drift / walk.steps + _ROUNDING_PER_STEP) * scale[:, pivots] / np.abs(heights)
-    np.fill_diagonal(noise, 0)
-    # A slow move is found as a difference, of what the vectors already held where it leads.
-    is_clear = noise <= _TOLERANCE * np.abs(per_step)
-    drift = float((noise / (np.abs(per_step) + 1e-300))[is_clear].max(initial=drift))
-    unclear = float(np.where(is_clear, 0, noise).sum(axis=1).max(initial=0))
+    noise = np.pad(noise - np.diag(noise.diagonal()), (0, count + 1))
     leak = shapes @ walk.leak
     moves = np.zeros((2 * count + 1, 2 * count + 1))
     moves[:count, :count] = per_step - np.diag(per_step.diagonal())
@@ -90,9 +88,7 @@ def inspect(walk: Walk, earlier: Floats, span: int) -> Inspection:
     stray = float(
         unexplained[:-1].sum(axis=1).max(initial=0) * abs(shares).sum() + unexplained[-1].sum()
     )
-    settled = Settled(
-        moves, start, figures, walk.absorbed, walk.steps, drift, stray / span + unclear
-    )
+    settled = Settled(moves, noise, start, figures, walk.absorbed, walk.steps, drift, stray / span)
     return Inspection(settled, unexplained.sum(axis=0), useful)
 
 

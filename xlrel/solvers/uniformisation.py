@@ -7,24 +7,20 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from . import poisson, work
+from . import work
 from .arrays import Floats, Rates
+from .handover import Walked, finished
 from .poisson import Mixture
 from .scouts import Scouts
 from .settling import Settled, inspect
-from .squaring import Squaring
 from .walk import Walk, clock_rate
 
 # Rounding grows with the steps, to 2e-10 at most.
 _MOST_STEPS, _STEPS_WORTH_SCOUTING = 2_000_000, 10_000
 _PATIENCE, _STEPS_OF_PATIENCE = (work.LIMIT / 30, work.LIMIT / 10), 2000
 _VISITS_TO_INSPECT = 60
-_TOLERANCE = 4e-10
 _SHORTEST_SPAN, _LONGEST_SPAN, _SPANS_PER_WALK = 64, 4096, 24
 _MOST_KEPT_COLUMNS, _VALUES_AT_ONCE = 4, 2_000_000
-# An error in a rate grows with each factor of e that a probability decays by, until it underflows.
-_LONGEST_DECAY = 700
-_UNDERFLOW = 1e-280
 
 
 class Uniformisation:
@@ -79,11 +75,10 @@ class Uniformisation:
             self._settled = None
         walk, passed = self._walk, np.zeros((len(mixture.events), len(self._largest)))
         while walk.steps < mixture.end:
-            if (
-                self._settled
-                and (result := self._finished(self._settled, mixture, passed)) is not None
-            ):
-                return result
+            if self._settled:
+                walked = Walked(self._records() if self._keeps else None, passed, self._largest)
+                if (result := finished(self._settled, mixture, walked)) is not None:
+                    return result
             for first, records in self._next_span(mixture.end, settling):
                 if self._keeps:
                     self._kept.append(records)
@@ -122,42 +117,3 @@ class Uniformisation:
             self._pace.record(float(inspection.unexplained.sum()))
             if scouting:
                 self._scouts.review(inspection)
-
-    def _finished(self, settled: Settled, mixture: Mixture, passed: Floats) -> Floats | None:
-        """The results by way of the small chain, or None unless they are sure to be right."""
-        ahead = np.maximum(mixture.events - settled.step, 0)[:, None] + _LONGEST_SPAN
-        decay = min(np.abs(settled.moves).sum(axis=1).max() * ahead.max(), _LONGEST_DECAY)
-        if max(settled.stray * ahead.max(), settled.drift * (1 + decay)) > _TOLERANCE:
-            return None
-        result = self._extended(settled, mixture, passed)
-        doubt = settled.stray * ahead * self._largest
-        sure = doubt <= _TOLERANCE * np.abs(result) + _UNDERFLOW
-        return result if sure[mixture.ends > settled.step].all() else None
-
-    def _extended(self, settled: Settled, mixture: Mixture, passed: Floats) -> Floats:
-        """The small chain is stepped to a hand-over time, and from there solved by squaring."""
-        step, moves = settled.step, settled.moves
-        handover = float(step) if self._discrete else poisson.mean_starting_at(step)
-        at_handover = Mixture(np.array([handover]), self._discrete, False)
-        stay = 1 - moves.sum(axis=1)
-        states = Squaring(moves, settled.start, stay).at(np.arange(at_handover.end - step))
-        small = Squaring(moves, at_handover.of(states, step)[0], stay if self._discrete else None)
-
-        late = mixture.events > handover
-        beyond = mixture.events[late] - handover
-        if not self._keeps:
-            result = passed + mixture.of(states, step) @ settled.figures
-            result += mixture.of(np.ones((len(states), 1)), step) * settled.absorbed
-        else:
-            records = np.concatenate([self._records(), states @ settled.figures + settled.absorbed])
-            result = mixture.of_all(records)
-            if mixture.mean:
-                early = Mixture(np.array([handover]), self._discrete, True).of_all(records)
-                share = (beyond / mixture.events[late])[:, None]
-                rest = (handover / mixture.events[late])[:, None] * early
-                result[late] = rest + share * (
-                    small.mean(beyond, settled.figures) + settled.absorbed
-                )
-                return result
-        result[late] = small.at(beyond, settled.figures) + settled.absorbed
-        return result
