@@ -33,13 +33,14 @@ class Level:
         self._coarser: Level | None = None
         self.cycle_work = elimination_work(self._size)
         if self._size > _COARSEST:
-            work.spend(_VISITS_TO_GROUP * flows.nnz)
+            visits = work.scattered(flows.nnz, self._size)
+            work.spend(_VISITS_TO_GROUP * visits)
             self._groups = _groups(flows)
             self._crossing, coarse = _between_groups(flows, self._groups)
             self._coarser = Level(coarse, int(self._groups[home]))
             is_cheap = coarse.nnz < _SHRUNK * flows.nnz and coarse.shape[0] > _COARSEST
             self._repeats = 1 + is_cheap
-            self.cycle_work = (4 * _SMOOTHINGS + 3) * (flows.nnz + 2 * (self._size + work.OVERHEAD))
+            self.cycle_work = (4 * _SMOOTHINGS + 3) * (visits + 2 * (self._size + work.OVERHEAD))
             self.cycle_work += self._repeats * self._coarser.cycle_work
         self._load(flows.data)
 

@@ -39,7 +39,8 @@ class _Sweeper:
         ).tocsr()
         ends = np.append(0, np.cumsum(np.bincount(groups))).tolist()
         self._groups = [(slice(a, b), _rows(into, a, b)) for a, b in pairwise(ends) if a < b]
-        self._work_per_sweep = into.size + 4 * len(groups) + work.OVERHEAD * len(self._groups)
+        self._work_per_sweep = work.scattered(into.size + 4 * len(groups), len(groups))
+        self._work_per_sweep += work.OVERHEAD * len(self._groups)
 
     def times(self, inflow: Floats, tolerance: float) -> Floats | None:
         if not (scale := inflow.sum()):

@@ -6,7 +6,8 @@ Absorbing states are kept out of the vectors; only what flows into them is count
 import numpy as np
 from scipy import sparse
 
-from .arrays import Floats, Indices, Rates, exit_rates
+from .arrays import Flags, Floats, Indices, Rates, exit_rates
+from .graph import search
 from .long_rows import PiecewiseProduct
 
 # A clock a little faster than the fastest state keeps the walk from being periodic.
@@ -18,6 +19,13 @@ def clock_rate(rates: Rates, stay: Floats | None) -> float:
     return _CLOCK_MARGIN * float(exit_rates(rates).max()) if stay is None else 1.0
 
 
+def _neighbours_together(rates: Rates, start: Floats, states: Flags) -> Indices:
+    """In a random order, a large chain's steps are several times slower."""
+    found, ranks = search(rates, start > 0)[0], np.zeros(len(start) + 1)
+    ranks[found] = np.arange(len(found))
+    return np.flatnonzero(states)[np.argsort(ranks[:-1][states])]
+
+
 class Walk:
     """`vectors[0]` comes from the start. The others are scouts, each sent out from one state."""
 
@@ -25,10 +33,11 @@ class Walk:
         """`weights` is a sparse array with a column for each figure to record."""
         self.rate = clock_rate(rates, stay)
         exits = exit_rates(rates)
-        live = exits > 0
-        leaving = sparse.csr_array(rates)[live] / self.rate
-        self.moves, absorbing = leaving[:, live], leaving[:, ~live]
-        self.live_weights, self.gains = weights[live], absorbing @ weights[~live]
+        rates, dead = sparse.csr_array(rates), exits == 0
+        live = _neighbours_together(rates, start, ~dead)
+        leaving = rates[live] / self.rate
+        self.moves, absorbing = leaving[:, live], leaving[:, dead]
+        self.live_weights, self.gains = weights[live], absorbing @ weights[dead]
         self.leak = exit_rates(absorbing)
         staying = 1 - exits[live] / self.rate if stay is None else stay[live]
         forward = self.moves + sparse.diags_array(staying)
@@ -36,7 +45,7 @@ class Walk:
         recorded = self.live_weights, self.gains[:, self._gaining]
         # One product gives the next vector, the weighted present one, and the weighted absorption.
         self._forward = PiecewiseProduct(sparse.csr_array(sparse.hstack([forward, *recorded]).T))
-        self.absorbed: Floats = start[~live] @ weights[~live]
+        self.absorbed: Floats = start[dead] @ weights[dead]
         self.vectors: list[Floats] = [start[live]]
         only = np.flatnonzero(start[live])
         self.origins: list[int | None] = [int(only[0]) if len(only) == 1 else None]

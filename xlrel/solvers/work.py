@@ -15,6 +15,7 @@ from ..errors import NO_ANSWER, ModelError
 LIMIT = 2e10
 # What numpy adds to each sparse product, and how much quicker a dense operation is than a visit.
 OVERHEAD, OPERATIONS_PER_VISIT = 6000, 40
+_STATES_IN_CACHE = 400_000
 
 Result = TypeVar("Result")
 
@@ -47,6 +48,11 @@ def allowance(most: float = LIMIT) -> Iterator[None]:
         yield
     finally:
         _account.ceiling = outer
+
+
+def scattered(amount: float, states: int) -> float:
+    """Visits in no particular order cost more once the states outgrow a processor's cache."""
+    return amount * max(1, states / _STATES_IN_CACHE)
 
 
 def left() -> float:
