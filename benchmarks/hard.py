@@ -31,7 +31,7 @@ CASES = (
     ("A square grid with a steep slope", lambda: [sloping(600, rise=1e70)] * 2, None),
     ("A square grid", lambda: [sloping(1000)] * 2, None),
     ("A cubic grid", lambda: [sloping(55)] * 3, None),
-    ("Random links", lambda: [even(tangle, 1_000_000)], None),
+    ("Random links", lambda: [sloping(2), even(tangle, 500_000)], None),
     ("8 weakly coupled blocks", lambda: blocks(8, 10_000), None),
     ("20 weakly coupled blocks", lambda: blocks(20, 3000), None),
     ("100 weakly coupled blocks", lambda: blocks(100, 2000), None),

@@ -19,6 +19,8 @@ _MOST_ROUNDS, _SWEEPS_PER_ROUND = 50, 6
 # States are updated a group at a time, in order of their distance from where the chain enters.
 _GROUPS = 16
 _ROUNDING_PER_ROUND = 2e-15
+# Further sweeps cannot bring the bounds closer than this.
+_CLOSEST_BOUNDS = 3 * _ROUNDING_PER_ROUND
 _VISITS_TO_ORDER = 60
 
 
@@ -77,9 +79,12 @@ class _Sweeper:
             for _ in range(_SWEEPS_PER_ROUND):
                 added += self._sweep(further)
             total += added
-            rest = None if last is None else _remainder(total, last, added, tolerance)
-            if rest is not None:
-                return total + rest
+            if last is not None:
+                least, most = _shrinking(last, added)
+                if (rest := _remainder(total, added, least, most, tolerance)) is not None:
+                    return total + rest
+                if most - least < _CLOSEST_BOUNDS:
+                    return None
             last = added
         return None
 
@@ -119,13 +124,19 @@ class Sweeps:
         return np.asarray(np.insert(before, home, 0) + arrivals * per_arrival)
 
 
-def _remainder(total: Floats, last: Floats, added: Floats, tolerance: float) -> Floats | None:
-    """The visits still to come, if their bounds are close enough in every state."""
+def _shrinking(last: Floats, added: Floats) -> tuple[float, float]:
+    """The least and the most that a round of sweeps leaves of any state's visits."""
     # A state that has just been drained counts too: its ratio of 0 is the lower bound.
     live = (added > UNDERFLOW) | (last > UNDERFLOW)
     ratios = added / last if live.all() else added[live] / last[live]
     most = ratios.max(initial=0) + _ROUNDING_PER_ROUND
-    least = max(ratios.min(initial=most) - _ROUNDING_PER_ROUND, 0)
+    return max(ratios.min(initial=most) - _ROUNDING_PER_ROUND, 0), most
+
+
+def _remainder(
+    total: Floats, added: Floats, least: float, most: float, tolerance: float
+) -> Floats | None:
+    """The visits still to come, if their bounds are close enough in every state."""
     if not most < 1:
         return None
     low, high = least / (1 - least), most / (1 - most)
