@@ -104,14 +104,12 @@ class Listing:
     def _refuse_unclear_marks(self, flags: Flags, sources: Indices, targets: Indices) -> None:
         """Under a plain Failed, the marks must fit the To states and not the From states."""
         heading = self._header.cells[self._header.column(TO_FAILED)]
+        if not (flags.any() and words(heading).startswith(("failed", "is"))):
+            return
         fits_from, fits_to = (
             not np.isin(ends[~flags], ends[flags]).any() for ends in (sources, targets)
         )
-        if (
-            words(heading).startswith(("failed", "is"))
-            and flags.any()
-            and (fits_from or not fits_to)
-        ):
+        if fits_from or not fits_to:
             raise ModelError(
                 f"The column {show(heading)} could mark the From state or the To state. Head it "
                 '"To failed", and mark the rows that lead into a failed state.'

@@ -49,6 +49,15 @@ def among(rates: Rates, states: Flags) -> Rates:
     return rates[states][:, states]
 
 
+def with_rest_merged(rates: Rates, kept: Flags) -> tuple[Rates, Indices]:
+    """The kept states, then one absorbing state for all the others; and each state's new place."""
+    size = int(np.count_nonzero(kept))
+    places = np.where(kept, np.cumsum(kept) - 1, size)
+    sources, targets, values = entries(rates)
+    keep = kept[sources]
+    return assemble(size + 1, places[sources[keep]], places[targets[keep]], values[keep]), places
+
+
 def exit_rates(rates: Rates) -> Floats:
     return np.asarray(rates.sum(axis=1), dtype=float).ravel()
 

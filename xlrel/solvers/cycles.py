@@ -8,11 +8,10 @@ import numpy as np
 
 from .arrays import Floats, dense, stochastic
 from .chain import Chain
-from .squaring import Squaring
+from .squaring import ROWS_AT_ONCE, Squaring
 
 # 0.3 is three intervals of 0.1, though not in binary.
 _ROUNDING = 1e-14
-_TIMES_AT_ONCE = 4096
 
 
 class Cycles:
@@ -32,7 +31,7 @@ class Cycles:
         distinct, cycle = np.unique(counts, return_inverse=True)
         values = np.zeros(len(times))
         starts = self._after_tests.at(distinct)
-        for batch in np.array_split(np.arange(len(times)), len(times) // _TIMES_AT_ONCE + 1):
+        for batch in np.array_split(np.arange(len(times)), len(times) // ROWS_AT_ONCE + 1):
             values[batch] = self._within.from_each(starts[cycle[batch]], rests[batch]) @ weights
         return values
 

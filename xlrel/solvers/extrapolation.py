@@ -16,6 +16,7 @@ import numpy as np
 from . import work
 from .arrays import Floats, Rates, exit_rates
 from .fading import Carried, Fading
+from .leaky import UNDERFLOW_IN_FIGURES
 from .oscillation import Waves, possible_waves
 from .resolvent import Resolvent
 
@@ -24,7 +25,7 @@ from .resolvent import Resolvent
 _FIRST_COUNT, _COUNT = 12, 200
 _SOLVES, _DEGREES = 430, (22, 25, 28)
 _DECAYS_TAKEN_OUT = 2, 150
-_TOLERANCE, _UNDERFLOW = 1e-10, 1e-280
+_TOLERANCE = 1e-10
 _VISITS_PER_STATE, _PATIENCE = 12, work.LIMIT / 10
 
 
@@ -123,13 +124,15 @@ class _Judge:
 
     def agree(self, rough: Floats, fine: Floats, tolerance: float) -> bool:
         doubt = self._bearing @ np.abs(rough - fine)
-        return bool((doubt <= tolerance * np.abs(self._weights @ fine) + _UNDERFLOW).all())
+        return bool(
+            (doubt <= tolerance * np.abs(self._weights @ fine) + UNDERFLOW_IN_FIGURES).all()
+        )
 
     def can_ignore(self, carried: Carried) -> bool:
         """Whether the figures hold, wherever the probability that is in doubt ends up."""
         doubt = abs(self._weights * carried.doubts).max(axis=1).toarray().ravel()
         figures = np.abs(self._weights @ carried.probabilities)
-        return bool((doubt <= _TOLERANCE * figures + _UNDERFLOW).all())
+        return bool((doubt <= _TOLERANCE * figures + UNDERFLOW_IN_FIGURES).all())
 
 
 @cache

@@ -86,15 +86,20 @@ def best_of_each(labels: Indices, scores: np.ndarray) -> Indices:
     return order[np.flatnonzero(np.diff(labels[order], prepend=labels.min() - 1))]
 
 
+def one_of_each(labels: Indices, scores: np.ndarray) -> Flags:
+    """The same states, as flags."""
+    return np.isin(np.arange(len(labels)), best_of_each(labels, scores))
+
+
 def lingering_places(
-    rates: Rates, rare: Floats | float, leak: Floats, scores: Floats, known: Flags
+    rates: Rates, rare: float, leak: Floats, scores: Floats, known: Flags
 ) -> Indices:
     """The best-scoring state of each class that only rates below `rare` lead out of.
 
     Classes that hold a `known` state are left out.
     """
     sources, targets, values = entries(rates)
-    common = values >= np.broadcast_to(rare, len(leak))[sources]
+    common = values >= rare
     classes = closed_classes(assemble(len(leak), sources[common], targets[common], values[common]))
     classes[np.isin(classes, classes[known | (leak >= rare)])] = TRANSIENT
     states = np.flatnonzero(classes != TRANSIENT)

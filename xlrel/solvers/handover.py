@@ -6,11 +6,12 @@ import numpy as np
 
 from . import poisson
 from .arrays import Floats
+from .leaky import UNDERFLOW_IN_FIGURES
 from .poisson import Mixture
 from .settling import Settled
 from .squaring import Squaring
 
-_TOLERANCE, _UNDERFLOW = 4e-10, 1e-280
+_TOLERANCE = 4e-10
 # An error in a rate grows with each factor of e that a probability decays by, until it underflows.
 _LONGEST_DECAY = 700
 # However near a time is, the shapes must hold for so many more steps.
@@ -35,7 +36,7 @@ def finished(settled: Settled, mixture: Mixture, walked: Walked) -> Floats | Non
     result = _extended(settled, mixture, walked)
     doubt = settled.stray * ahead[:, None] * walked.largest
     doubt += _effect_of_noise(settled, ahead, mixture.mean)
-    sure = doubt <= _TOLERANCE * np.abs(result) + _UNDERFLOW
+    sure = doubt <= _TOLERANCE * np.abs(result) + UNDERFLOW_IN_FIGURES
     return result if sure[mixture.ends > settled.step].all() else None
 
 

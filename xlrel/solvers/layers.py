@@ -15,7 +15,7 @@ from scipy.sparse import csgraph
 from . import work
 from .arrays import Floats, Indices, Rates
 from .elimination import BLOCK, Elimination, elimination_work
-from .graph import best_of_each, distances
+from .graph import distances, one_of_each
 from .leaky import Leaky, Solver
 
 _WORK_PER_LAYER, _VISITS_TO_NUMBER = 1e6, 150
@@ -25,8 +25,8 @@ def _layer_numbers(rates: Rates) -> Indices:
     """The layers of one unconnected part follow those of another."""
     links, size = sparse.csr_array(rates + rates.T), rates.shape[0]
     _, parts = csgraph.connected_components(links, directed=False)
-    layers = distances(links, np.isin(np.arange(size), best_of_each(parts, np.zeros(size))))
-    layers = distances(links, np.isin(np.arange(size), best_of_each(parts, layers)))
+    layers = distances(links, one_of_each(parts, np.zeros(size)))
+    layers = distances(links, one_of_each(parts, layers))
     return np.unique(parts.astype(np.int64) * size + layers, return_inverse=True)[1]
 
 

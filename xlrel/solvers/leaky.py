@@ -7,6 +7,8 @@ from .arrays import Floats, Rates, exit_rates
 
 # Visits fewer than this have lost their relative accuracy.
 UNDERFLOW = 1e-290
+# An error this small in a figure may be that underflow, and is no reason to refuse.
+UNDERFLOW_IN_FIGURES = 1e-280
 
 
 class Leaky(NamedTuple):

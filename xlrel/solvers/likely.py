@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from . import work
-from .arrays import Flags, Floats, Indices, Rates, assemble, entries, exit_rates
+from .arrays import Flags, Floats, Indices, Rates, exit_rates, with_rest_merged
 from .resolvent import Resolvent
 
 _FEWEST_STATES, _SHARES = 1000, (1 / 256, 1 / 64, 1 / 16, 1 / 4, 0.36, 0.5)
@@ -22,10 +22,8 @@ class Part:
     """The `kept` states, and then one absorbing state for all the others."""
 
     def __init__(self, rates: Rates, start: Floats, stay: Floats | None, kept: Flags) -> None:
-        self._kept, size = kept, int(np.count_nonzero(kept))
-        places = np.where(kept, np.cumsum(kept) - 1, size)
-        sources, targets, values = entries(rates[kept])
-        self.rates = assemble(size + 1, sources, places[targets], values)
+        self._kept = kept
+        self.rates, _ = with_rest_merged(rates, kept)
         self.start = np.append(start[kept], start[~kept].sum())
         self.stay = None if stay is None else np.append(stay[kept], 1.0)
         self._shares = lru_cache(_KEPT_TIMES)(partial(_after, self.rates, self.start))

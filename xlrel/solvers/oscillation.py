@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 
 from . import work
 from .arrays import Flags, Floats, Indices, Rates, among, assemble, entries, exit_rates
-from .graph import best_of_each, components, search
+from .graph import best_of_each, components, one_of_each, search
 from .leaky import UNDERFLOW
 
 # A wave within a block has by then decayed by e to this power.
@@ -80,7 +80,7 @@ def _levels(forth: sparse.csr_array, classes: Indices) -> Floats | None:
     if not forth.nnz:
         return np.zeros(len(classes))
     ratios = sparse.csr_array((np.log(forth.data) - np.log(back.data), forth.indices, forth.indptr))
-    children, parents = _branches(forth, _one_of_each(classes, np.zeros(len(classes))))
+    children, parents = _branches(forth, one_of_each(classes, np.zeros(len(classes))))
     levels = _path_sums(len(classes), children, parents, ratios[parents, children])
     sources, targets, _ = entries(forth)
     return levels if np.allclose(levels[targets] - levels[sources], ratios.data, 0, 1e-9) else None
@@ -92,7 +92,7 @@ def _relaxation(rates: Rates, shares: Floats, blocks: Indices) -> float:
     Making the flows equal both ways, and keeping only a tree of them, can only slow such changes.
     The bound is the longest mean time to the root of that tree.
     """
-    size, roots = len(shares), _one_of_each(blocks, shares)
+    size, roots = len(shares), one_of_each(blocks, shares)
     if roots.all():
         return 0.0
     shares = shares / np.bincount(blocks, shares)[blocks]
@@ -112,10 +112,6 @@ def _relaxation(rates: Rates, shares: Floats, blocks: Indices) -> float:
         beyond[parent] += beyond[child]
     times = np.array(beyond)[children] * resistances[parents, children]
     return float(_path_sums(size, children, parents, times).max())
-
-
-def _one_of_each(labels: Indices, scores: Floats) -> Flags:
-    return np.isin(np.arange(len(labels)), best_of_each(labels, scores))
 
 
 def _branches(links: Rates, roots: Flags) -> tuple[Indices, Indices]:

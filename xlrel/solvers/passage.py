@@ -5,7 +5,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..errors import no_answer
-from .arrays import Flags, Floats, assemble, entries, exit_rates, rates_into, scatter
+from .arrays import Flags, Floats, exit_rates, rates_into, scatter, with_rest_merged
 from .chain import Chain
 from .graph import reachable
 from .long_run import mixes_slowly, time_within
@@ -20,15 +20,11 @@ class Passage:
         self._targets = targets
         self._refusals = Refusals()
         self.before = reachable(chain.rates, chain.start > 0, stops=targets) & ~targets
-        size = int(np.count_nonzero(self.before))
-        self.place = np.where(self.before, np.cumsum(self.before) - 1, size)
-        sources, ends, values = entries(chain.rates)
-        keep = self.before[sources]
-        rates = assemble(size + 1, self.place[sources[keep]], self.place[ends[keep]], values[keep])
+        rates, self.place = with_rest_merged(chain.rates, self.before)
         start = np.append(chain.start[self.before], chain.start[targets].sum())
         stay = None if chain.stay is None else np.append(chain.stay[self.before], 1.0)
         self.stopped = Chain(rates, start, stay)
-        self.arrived = (np.arange(size + 1) == size).astype(float)
+        self.arrived = np.eye(1, len(start), len(start) - 1)[0]
         self.waiting = 1 - self.arrived
 
     @cached_property

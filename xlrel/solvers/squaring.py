@@ -24,12 +24,12 @@ _MOST_TERMS = 170
 # The series of a mean has a tail of about 1/k! even where this one stops early.
 _FEWEST_TERMS = 20
 _KEPT_BYTES = 32e6
-_ROWS_AT_ONCE = 4096
+ROWS_AT_ONCE = 4096
 _PRODUCTS_FOR_SERIES, _VISITS_PER_ENTRY = 25, 12
 
 
 def squaring_work(size: int, ticks: float, mean: bool, times: int) -> float:
-    doublings, batches = math.log2(min(ticks, 1e300) + 2), times // _ROWS_AT_ONCE + 1
+    doublings, batches = math.log2(min(ticks, 1e300) + 2), times // ROWS_AT_ONCE + 1
     rows = size * (doublings * batches + _PRODUCTS_FOR_SERIES) + times * doublings / 2
     per_row = size * (2 * size / work.OPERATIONS_PER_VISIT + _VISITS_PER_ENTRY)
     return rows * per_row * (1 + 2 * mean)
@@ -178,7 +178,7 @@ class Squaring:
         self, solve: Callable[[Floats], Floats], times: Floats, weights: Floats | None
     ) -> Floats:
         self._ticks(float(times.max(initial=0)))
-        batches = np.array_split(times * self._rate, len(times) // _ROWS_AT_ONCE + 1)
+        batches = np.array_split(times * self._rate, len(times) // ROWS_AT_ONCE + 1)
         rows = (solve(batch) for batch in batches)
         return np.concatenate([row if weights is None else row @ weights for row in rows])
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -39,7 +38,7 @@ class Uniformisation:
         self._largest = abs(self.weights).max(axis=0).toarray().ravel()
         self._keeps = len(self._largest) <= _MOST_KEPT_COLUMNS
         self._kept = [np.zeros((0, len(self._largest)))]
-        self._steps_kept = 0
+        self._under_way: tuple[Walk, Scouts] | None = None
         self._settled: Settled | None = None
         self._pace = work.Pace(np.clip(_STEPS_OF_PATIENCE * self._work_per_step, *_PATIENCE))
 
@@ -47,7 +46,7 @@ class Uniformisation:
         mixture = self._mixture(times, mean)
         if mixture.end > _MOST_STEPS:
             return math.inf
-        walking = max(mixture.end - self._steps_kept, 0) * self._work_per_step
+        walking = max(mixture.end - len(self._records()), 0) * self._work_per_step
         return float(walking + mixture.mixing_work(len(self._largest)))
 
     def to_end(self, times: Floats, mean: bool) -> Floats:
@@ -57,32 +56,25 @@ class Uniformisation:
         """Raises OutOfWork early where the walk shows too little sign of settling."""
         return self._figures(self._mixture(times, mean), settling=True)
 
-    @cached_property
-    def _walk(self) -> Walk:
-        return Walk(*self._chain, self.weights)
-
-    @cached_property
-    def _scouts(self) -> Scouts:
-        return Scouts(self._walk)
-
     def _mixture(self, times: Floats, mean: bool) -> Mixture:
         with np.errstate(over="ignore"):
             return Mixture(np.minimum(times * self.rate, 1e305), self._discrete, mean)
 
     def _figures(self, mixture: Mixture, settling: bool) -> Floats:
-        if not self._keeps:
-            vars(self).pop("_walk", None), vars(self).pop("_scouts", None)
-            self._settled = None
-        walk, passed = self._walk, np.zeros((len(mixture.events), len(self._largest)))
+        # Without its records, a walk is of no use to the next question.
+        if self._under_way is None or not self._keeps:
+            walk = Walk(*self._chain, self.weights)
+            self._under_way, self._settled = (walk, Scouts(walk)), None
+        walk, scouts = self._under_way
+        passed = np.zeros((len(mixture.events), len(self._largest)))
         while walk.steps < mixture.end:
             if self._settled:
                 walked = Walked(self._records() if self._keeps else None, passed, self._largest)
                 if (result := finished(self._settled, mixture, walked)) is not None:
                     return result
-            for first, records in self._next_span(mixture.end, settling):
+            for first, records in self._next_span(walk, scouts, mixture.end, settling):
                 if self._keeps:
                     self._kept.append(records)
-                    self._steps_kept += len(records)
                 else:
                     passed += mixture.of(records, first)
         return passed + mixture.of_all(self._records())
@@ -92,13 +84,15 @@ class Uniformisation:
             self._kept = [np.concatenate(self._kept)]
         return self._kept[0]
 
-    def _next_span(self, end: float, settling: bool) -> Iterator[tuple[int, Floats]]:
+    def _next_span(
+        self, walk: Walk, scouts: Scouts, end: float, settling: bool
+    ) -> Iterator[tuple[int, Floats]]:
         """Walks on, and then looks whether the walk has settled."""
-        walk, scouting = self._walk, settling and end > _STEPS_WORTH_SCOUTING
+        scouting = settling and end > _STEPS_WORTH_SCOUTING
         if scouting:
-            self._scouts.send_first()
+            scouts.send_first()
         elif not settling:
-            self._scouts.recall()
+            scouts.recall()
         span = min(max(_SHORTEST_SPAN, walk.steps // _SPANS_PER_WALK), _LONGEST_SPAN)
         earlier, goal = np.array(walk.vectors), walk.steps + span
         if settling:
@@ -116,4 +110,4 @@ class Uniformisation:
             self._settled = inspection.settled
             self._pace.record(float(inspection.unexplained.sum()))
             if scouting:
-                self._scouts.review(inspection)
+                scouts.review(inspection)
