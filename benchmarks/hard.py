@@ -2,6 +2,7 @@
 
 from functools import partial, reduce
 
+import mpmath as mp
 import numpy as np
 
 from tests.support.large import independent, line, line_steady, ring, shuffled, tangle
@@ -16,6 +17,18 @@ def sloping(size, rate=1.0, rise=10.0):
     return line(up, down), line_steady(up, down)
 
 
+@mp.workdps(40)
+def still_to_mix(rates, start, state, t):
+    """What the slowest modes of a sloping line add to a state's steady probability."""
+    size, slope = rates.shape[0], mp.sqrt(rates[0, 1])
+    total = 0
+    for angle in (mp.pi * mode / size for mode in range(1, 10)):
+        decay = 1 - 2 * slope * mp.cos(angle) + slope**2
+        ends = (mp.sin(k * angle) - slope * mp.sin((k + 1) * angle) for k in (start, state))
+        total += mp.fprod(ends) / decay * mp.exp(-decay * t)
+    return float(2 * total / size * slope ** (state - start))
+
+
 def even(make, size):
     return make(size), np.full(size, 1 / size)
 
@@ -24,7 +37,8 @@ def blocks(count, size, rate=1e-13):
     return [sloping(count, rate), even(tangle, size)]
 
 
-# The name, the parts, and t, or None for the steady state. A chain that is not refused has mixed.
+# The name, the parts, and t, or None for the steady state. All but the lines have mixed by t, or
+# are refused.
 CASES = (
     ("A line", lambda: [sloping(500_000)], None),
     ("A square grid", lambda: [sloping(500)] * 2, None),
@@ -58,6 +72,8 @@ def run():
         if time is None:
             _report(name, model, "steady state", model.steady, exact)
         else:
+            if name == "A line":
+                exact[1] += still_to_mix(parts[0], *order[:2].tolist(), time)
             _report(name, model, f"U({time:g})", partial(model.unavailability, time), exact[1])
     failure = np.geomspace(1e-7, 1, 15)
     model, exact = systems.parallel(failure), np.prod(-np.expm1(-failure * 1e7))

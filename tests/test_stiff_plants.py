@@ -9,6 +9,7 @@ import pytest
 from scipy import sparse
 
 from xlrel import Model, ModelError, systems
+from xlrel.solvers.support import work_limit as work
 from xlrel.solvers.transient.mixing_bound import time_to_settle
 
 from .support import plants
@@ -48,6 +49,13 @@ def test_a_plant_with_a_known_answer(case):
 @pytest.mark.parametrize("case", plants.published("wrong_numbers"), ids=str)
 def test_a_slow_mode_and_a_long_walk(case):
     assert_close(case.found(), case.expected, 1e-9)
+
+
+@pytest.mark.parametrize("case", plants.published("plants", most_states=14_000)[:2], ids=str)
+def test_a_plant_needs_one_try(case):
+    with work.allowance():
+        case.found()
+        assert work.LIMIT - work.left() < 1500 * case.question()[0].nnz
 
 
 def test_a_shape_that_only_looks_settled_in_a_chain_too_large_to_square():

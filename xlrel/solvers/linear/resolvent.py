@@ -4,7 +4,7 @@ import numpy as np
 
 from ..support import work_limit as work
 from ..support.arrays import Floats, Rates, among, exit_rates, rates_into, scatter
-from ..support.tolerances import KRYLOV_SOLVE
+from ..support.tolerances import KRYLOV_NOISE
 from .choose import Occupancy
 
 _VISITS_TO_SPLIT = 20
@@ -18,7 +18,7 @@ class Resolvent:
         self._live = live = exit_rates(rates) > 0
         self._absorbing = rates[live][:, ~live].T
         leak = self._rate + rates_into(rates, ~live)[live]
-        self._occupancy = Occupancy(among(rates, live), leak, 10 * KRYLOV_SOLVE)
+        self._occupancy = Occupancy(among(rates, live), leak, 10 * KRYLOV_NOISE)
 
     def after(self, probabilities: Floats) -> Floats:
         live = self._live

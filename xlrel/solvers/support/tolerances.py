@@ -11,8 +11,8 @@ LINEAR_SOLVE = 1e-10
 # Within METHOD: the rounding of a walk that settles, and what its settled shapes may be off by.
 SETTLED_SHAPE, AFTER_SETTLING = 1e-10, 4e-10
 KRYLOV_ESTIMATE = 2e-10
-# Krylov's method magnifies the errors of its solves.
-KRYLOV_SOLVE = 1e-13
+# Krylov's method magnifies the errors of its first solves up to 5,000 times, by its estimate.
+KRYLOV_SOLVE, KRYLOV_NOISE = 1e-14, 1e-13
 
 # Visits fewer than this have lost their relative accuracy.
 UNDERFLOW = 1e-290

@@ -25,7 +25,8 @@ from .uniformisation import Uniformisation
 
 # A fifth of a second, which no short cut would much improve on.
 _QUICK = 2e8
-_TO_SETTLE = 0.15 * work.LIMIT
+# Past that many steps, Krylov's method is the cheaper.
+_TO_SETTLE, _STEPS_TO_SETTLE = 0.15 * work.LIMIT, 1e4
 # A short cut may spend this share of the work that it would save.
 _SHARE_OF_SAVING = 0.4
 # In mean stays of the slowest state: 25 decay to 1e-11, and after 1e4 the long run is worth a try.
@@ -111,9 +112,11 @@ class LargeTransient:
         is_stiff = _STAYS_TO_SETTLE * walk.rate / slowest * walk.work_per_step > _QUICK
         if self._steady and question.weights is not None:
             yield self._by_truncation, work.LIMIT
-        if in_steps or not is_stiff:
+        if in_steps:
             yield self._by_settling, _TO_SETTLE
-        if not in_steps:
+        else:
+            if not is_stiff:
+                yield self._by_settling, min(_TO_SETTLE, _STEPS_TO_SETTLE * walk.work_per_step)
             if time * slowest > _STAYS_TO_LONG_RUN and not question.mean:
                 yield self._by_long_run, work.LIMIT
             yield self._by_krylov, work.LIMIT

@@ -16,12 +16,12 @@ from scipy.linalg import norm
 
 from ..support import work_limit as work
 from ..support.arrays import Flags, Floats, Rates
-from ..support.tolerances import KRYLOV_ESTIMATE, KRYLOV_SOLVE, UNDERFLOW_IN_FIGURES
+from ..support.tolerances import KRYLOV_ESTIMATE, KRYLOV_NOISE, KRYLOV_SOLVE, UNDERFLOW_IN_FIGURES
 from .shifted_solves import Solves
 
 # Plants need 11 to 21 solves, and long runs of stages over 100. The basis is kept under 500 MB.
 _MOST_SOLVES, _MOST_STORED = 160, 6e7
-_FEWEST_SOLVES, _VALUES_COMPARED, _LOOSEST_SOLVE = 8, 4, 1e-8
+_FEWEST_SOLVES, _VALUES_COMPARED, _LOOSEST_SOLVE = 8, 4, 1e-9
 # About the most by which the flow magnifies what is left out of H.
 _STEEPEST = 100
 # Padé's approximant of degrees 7 and 8 is exact to rounding up to |x| = 3, and 0 at infinity.
@@ -56,7 +56,7 @@ class Projection:
         while True:
             size = len(self._solve_errors)
             # Once the space holds all but rounding, further solves add nothing to compare.
-            is_whole, stride = self._left_out < KRYLOV_SOLVE, 1 + size // 25
+            is_whole, stride = self._left_out < KRYLOV_NOISE, 1 + size // 25
             if is_whole or size >= _FEWEST_SOLVES:
                 sizes = range(size, 0, -stride)[: 1 if is_whole else _VALUES_COMPARED]
                 shares = np.array([np.pad(flow(n)[:, 0], (0, size - n)) for n in sizes])
@@ -78,7 +78,7 @@ class Projection:
         is_still = (
             np.ptp(values, axis=0) <= KRYLOV_ESTIMATE / 2 * abs(values[0]) + UNDERFLOW_IN_FIGURES
         )
-        if spread < KRYLOV_SOLVE * abs(shares[0]).max():
+        if spread < KRYLOV_NOISE * abs(shares[0]).max():
             return False
         return bool(not is_still.all() or (self._every_state and spread > KRYLOV_ESTIMATE))
 
