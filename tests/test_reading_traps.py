@@ -144,3 +144,15 @@ def test_solve_and_reports_show_the_checks_doubts_and_units(tmp_path, capsys):
     run_xlrel(capsys, "report", *sorted(tmp_path.glob("*.csv")), "-o", report)
     overview = str(list(openpyxl.load_workbook(report)["Overview"].values))
     assert "Rates or steps" in overview and "The units differ" in overview
+
+
+def test_whole_rates_in_the_first_row_of_a_square_are_no_list():
+    assert_close(functions.MTTF([[_, 1, 2, 0.5], *[[_] * 4] * 3]), 1 / 3.5)
+
+
+@pytest.mark.parametrize("back", [_, 5])
+def test_rates_of_1_and_2_are_not_taken_for_the_states_numbers(back):
+    cells = [[_, 1, 2], [_, _, 3], [_, back, _]]
+    assert "could number the states" in first_line(cells)
+    cells[0][0] = 0
+    assert_close(functions.MTTF(cells, 3), 4 / 9)

@@ -12,7 +12,7 @@ from .lists.header import Header, header_of
 from .lists.headerless import implied_header, may_be_three_transitions
 from .lists.jump_list import read_jump_list
 from .lists.transition_list import read_transition_list
-from .matrices.bare import bare_square, is_numbered_above
+from .matrices.bare import bare_square, is_just_a_square, is_numbered_above
 from .matrices.matrix import read_matrix
 from .matrices.named import named_square
 from .matrices.square import Square
@@ -48,7 +48,8 @@ def describe(cells: Any) -> Header | Square | Table:
     body = find_body(survey)
     if corner := find_corner(survey, body):
         return named_square(survey, *corner, account)
-    header = None if is_numbered_above(survey, body) else implied_header(survey, body, account)
+    is_matrix = is_numbered_above(survey, body) or is_just_a_square(survey)
+    header = None if is_matrix else implied_header(survey, body, account)
     return header or bare_square(survey, body, account)
 
 

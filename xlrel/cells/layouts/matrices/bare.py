@@ -21,9 +21,13 @@ from .totals import Total, check_total, is_a_state
 def bare_square(survey: Survey, body: Body, account: Account) -> Square:
     top, left = body.rows[0], body.columns[0]
     are_rows_named = survey.texts[body.rows, left].all() and survey.words[body.rows[1:], left].any()
-    if is_numbered_above(survey, body) or (
-        _are_names(survey, body, top, body.columns) and not are_rows_named
-    ):
+    is_numbered = is_numbered_above(survey, body)
+    if is_numbered and is_just_a_square(survey):
+        raise ModelError(
+            "The first row could number the states, or hold the first state's rates. For rates, "
+            "put 0 in the corner. For numbers, leave the blank column out of the range."
+        )
+    if is_numbered or (_are_names(survey, body, top, body.columns) and not are_rows_named):
         square = _named_above(survey, body, account)
     elif _are_names(survey, body, body.rows, left):
         square = _named_to_the_left(survey, body, account)
@@ -35,6 +39,14 @@ def bare_square(survey: Survey, body: Body, account: Account) -> Square:
     prefixes = [] if square.columns_are_from is None else [square.columns_are_from]
     direction = said_direction(None, list(titles), prefixes)
     return replace(square, titles=tuple(titles), columns_are_from=direction)
+
+
+def is_just_a_square(survey: Survey) -> bool:
+    """Numbers off the diagonal of a square range, from its first row to its last row or column."""
+    filled = survey.filled
+    if survey.height != survey.width or survey.texts.any() or filled.diagonal().any():
+        return False
+    return bool(filled[0].any() and (filled[-1].any() or filled[:, -1].any()))
 
 
 def is_numbered_above(survey: Survey, body: Body) -> bool:
