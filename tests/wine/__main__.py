@@ -55,7 +55,9 @@ def make_python():
     shutil.rmtree(site / "xlrel")
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     version = bundle.python_version({p.name: p.read_bytes() for p in PYTHON.glob("*.*")})
-    bundle.install_wheels(FOLDER / "tools", version, *project["optional-dependencies"]["test"])
+    tools = project["optional-dependencies"]["test"]
+    needed = [tool for tool in tools if not tool.startswith(("ironcalc", "formulon"))]
+    bundle.install_wheels(FOLDER / "tools", version, *needed)
     (site / "checkout.pth").write_text(f"Z:{ROOT}\nZ:{FOLDER / 'tools'}\n", encoding="utf-8")
     shutil.copy(HERE / "shim.pth", site)
 

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from ..disk import check_output, make_folder, read_file, write_file
 from ..errors import FileError
+from ..hosts.files.package import Package
+from ..hosts.standalone.copies import make_standalone
 from ..kit.book import Book
 from . import lecture_20, lecture_21, lecture_25, lecture_39, two_stage_repair
 from .drift import write_drift
@@ -16,7 +18,7 @@ from .first_model import write_first_model
 from .plant import write_plant
 from .safety_function import write_safety_function
 from .safety_loop import write_safety_loop
-from .template import write_template
+from .template import write_template, write_template_working
 from .tour import write_tour
 
 Writer = Callable[[Book], None]
@@ -37,22 +39,32 @@ WORKBOOKS: dict[str, list[Writer]] = {
     "safety-function.xlsx": [write_safety_loop, write_safety_function],
     "cooling-plant.xlsx": [write_cooling_plant],
     "equipment-template.xlsx": [write_equipment_template],
-    "template.xlsx": [write_template],
+    "template.xlsx": [write_template, write_template_working],
     "tour.xlsx": [write_tour],
 }
+# The template's working would be frozen at the example that a student types over.
+STANDALONE = {name: writers for name, writers in WORKBOOKS.items() if name.startswith("lecture")}
+STANDALONE["template.xlsx"] = [write_template]
 
 
-def build_workbook(name: str, answers: bool = False) -> bytes:
+def build_workbook(name: str, answers: bool = False, standalone: bool = False) -> bytes:
     book = Book(answers=answers)
-    for write in WORKBOOKS[name]:
+    for write in (STANDALONE if standalone else WORKBOOKS)[name]:
         write(book)
-    return book.calculated()
+    if not standalone:
+        return book.calculated()
+    package = Package(book.calculated(), name, trusted=True)
+    make_standalone(package)
+    return package.to_bytes()
 
 
-def write_examples(folder: Path, replace: bool = False, answers: bool = False) -> list[Path]:
+def write_examples(
+    folder: Path, replace: bool = False, answers: bool = False, standalone: bool = False
+) -> list[Path]:
     """A file that differs from the example may hold someone's work, so only `replace` loses it."""
     make_folder(folder)
-    contents = {folder / name: build_workbook(name, answers) for name in WORKBOOKS}
+    names = STANDALONE if standalone else WORKBOOKS
+    contents = {folder / name: build_workbook(name, answers, standalone) for name in names}
     for path, data in contents.items():
         check_output(path)
         if not replace and path.exists() and read_file(path) != data:

@@ -32,6 +32,8 @@ def write_drift(book: Book) -> None:
     write_inputs(page, _INPUTS)
     page.heading("Mean time to failure, in hours")
     _write_results(page)
+    page.heading("The model for xlrel")
+    _write_list(page)
     page.heading("The working by hand")
     page.paragraph(
         "State k has k units failed. Each matrix is minus the rates between the working states. "
@@ -56,7 +58,7 @@ def _write_results(page: Page) -> None:
     page.header(["Units", "Exact", "xlrel", "Check", "MINVERSE", "Check"])
     for units in range(1, _MOST_UNITS + 1):
         row = page.row
-        ours = f"MTTF(MARKOV_PARALLEL(rates_{units},mu))"
+        ours = f"MTTF(list_{units},0,{units})"
         inverted = f'IFERROR(ABS(SUM(INDEX(MINVERSE(matrix_{units}),1,0))),"singular")'
         page.add_row(
             [
@@ -94,6 +96,19 @@ def _write_results(page: Page) -> None:
     page.add_chart(chart, page.area(top, 8, 18, 6))
 
 
+def _write_list(page: Page) -> None:
+    page.paragraph(
+        "Here a state is the number of units that work, so n units start in state n and fail in 0. "
+        "Their list_n runs from the header down to the row that leaves state n.",
+        Style.NOTE,
+    )
+    top = page.header(["From", "To", "Rate"])[0].top
+    for units in range(1, _MOST_UNITS + 1):
+        repair: Grid = [[units - 1, units, Formula("mu")]] * (units > 1)
+        rows = page.block([*repair, [units, units - 1, Formula(f"{units}*lambda_u")]])
+        page.define(f"list_{units}", rows._replace(top=top))
+
+
 def _write_system(page: Page, units: int) -> None:
     def entry(row: int, column: int) -> Cell:
         failing, repair = f"{units - row}*lambda_u", "+mu" * (row > 0)
@@ -101,14 +116,13 @@ def _write_system(page: Page, units: int) -> None:
         return Formula(text) if text else 0
 
     page.allow_break()
-    page.header([f"rates_{units}", f"steps_{units}", (f"matrix_{units}", units)])
+    page.header([f"steps_{units}", (f"matrix_{units}", units)])
     rows: Grid = []
     for k in range(units):
-        earlier = f"+mu*B{page.row + k - 1}" * (k > 0)
+        earlier = f"+mu*A{page.row + k - 1}" * (k > 0)
         step = Entry(Formula(f"(1{earlier})/({units - k}*lambda_u)"), number_format=SCIENTIFIC)
-        rows.append([Formula("lambda_u"), step, *(entry(k, j) for j in range(units))])
+        rows.append([step, *(entry(k, j) for j in range(units))])
     area = page.block(rows)
-    page.define(f"rates_{units}", area._replace(right=1))
-    page.define(f"steps_{units}", area._replace(left=2, right=2))
-    page.define(f"matrix_{units}", area._replace(left=3))
+    page.define(f"steps_{units}", area._replace(right=1))
+    page.define(f"matrix_{units}", area._replace(left=2))
     page.row += 1

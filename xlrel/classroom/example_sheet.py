@@ -23,6 +23,7 @@ from .sections import (
     write_inputs,
     write_steps,
     write_title,
+    write_what_is_frozen,
     write_whether_as_printed,
 )
 
@@ -47,6 +48,7 @@ def write_example(book: Book, example: Example, more: Callable[[Page], None] | N
     page.heading("The answer, and the xlrel formula that replaces the working")
     page.paragraph(f"Times are in {example.time_unit}, and rates are per one of those.", Style.NOTE)
     write_comparisons(page, example.comparisons, written)
+    write_what_is_frozen(page)
     if len(example.states) <= _MOST_TERMS_SHOWN and not example.test:
         _write_closed_form(page, example)
     if Matrices.BALANCE in example.matrices:
@@ -147,7 +149,6 @@ def _write_costs_and_test(page: Page, example: Example) -> None:
 
 def _write_closed_form(page: Page, example: Example) -> None:
     """R(t) has at most a term per working state, and fewer for some inputs."""
-    page.row += 1
     page.paragraph(
         "xlrel can write the solution out too, with =MARKOV_R_FORMULA(model):", Style.NOTE
     )

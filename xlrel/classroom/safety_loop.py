@@ -5,7 +5,7 @@ from ..hosts.files.references import Area, cell_name
 from ..kit import charts
 from ..kit.book import Book
 from ..kit.equipment import write_importance, write_saw_tooth, write_table
-from ..kit.page import Entry, Formula, Page, absolute
+from ..kit.page import Entry, Formula, Page
 from ..kit.styles import FOUR_DIGITS, PERCENT, Style
 from .equipment_list import padded, write_blocks
 from .example import Input
@@ -81,10 +81,8 @@ def write_safety_loop(book: Book) -> None:
     )
     _write_intervals(page, copies, area)
     write_check(page, 14)
-    intervals, mending = (
-        absolute(area._replace(top=area.top + 1, left=n, right=n)) for n in (4, 3)
-    )
-    partial = absolute(area._replace(top=area.top + 1, left=6, right=6))
+    intervals, mending = (area._replace(top=area.top + 1, left=n, right=n).absolute for n in (4, 3))
+    partial = area._replace(top=area.top + 1, left=6, right=6).absolute
     step = f"MIN({intervals},{partial})"
     times = (
         [Formula(f"MIN({tooth}*{step}+{offset},mission-1)")]

@@ -76,6 +76,13 @@ def write_title(page: Page, title: str, subtitle: str) -> None:
     )
 
 
+def write_what_is_frozen(page: Page) -> None:
+    """A line that is blank, except in a standalone copy."""
+    note = "Any purple cell needs the add-in. It is frozen, and is #N/A once its inputs change."
+    line = f'IF(ISNUMBER(FIND("standalone",XLREL_VERSION())),"{note}","")'
+    page.add_row([Entry(Formula(line), Style.LINE)])
+
+
 def write_whether_as_printed(page: Page, inputs: Sequence[Input]) -> None:
     same = ",".join(f"{given.name}={given.value!r}" for given in inputs).replace("e-0", "E-")
     cell = Entry(Formula(f'IF(AND({same}),"yes","no")'))

@@ -1,15 +1,15 @@
 """A sheet to fill with a model of one's own."""
 
 from ..cells.values import Grid
-from ..hosts.files.references import Area
 from ..kit import charts
 from ..kit.book import Book
-from ..kit.page import Entry, Formula, Page, absolute
+from ..kit.page import Entry, Formula, Page
 from ..kit.styles import GENERAL, PROBABILITY, SIGNIFICANT, Style
 from .curves import POINTS, spill, write_times
 from .example import Input, Limit
 from .sections import validate, write_check, write_inputs, write_measures, write_title
 
+_SHEET = "My model"
 _TRANSITION_ROWS, _STATE_ROWS, _CHECK_ROWS = 30, 20, 8
 _LINES_OF_WORKING = 16
 _MEASURES = [
@@ -22,7 +22,7 @@ _MEASURES = [
 
 
 def write_template(book: Book) -> None:
-    page = book.page("My model")
+    page = book.page(_SHEET)
     write_title(
         page,
         "A model of your own",
@@ -34,7 +34,7 @@ def write_template(book: Book) -> None:
     top = page.row
     write_inputs(page, [Input("t", "t", "Mission time", 1000, "hours", Limit.FROM_ZERO)])
     page.row += 1
-    model = _write_list(page)
+    _write_list(page)
     bottom, page.row = page.row, top
     page.add_row([Entry(Formula("INDEX(MARKOV_CHECK(model),1,1)"), Style.LINE)], 8)
     write_measures(page, _MEASURES, 8)
@@ -54,10 +54,10 @@ def write_template(book: Book) -> None:
         "Reliability and availability", ("Time (hours)", "Probability"), times, lines
     )
     page.add_chart(chart, page.area(top, 5, POINTS + 1, 9))
-    _write_working(book.page("The working"), f"'{page.name}'!{absolute(model)}")
 
 
-def _write_working(page: Page, model: str) -> None:
+def write_template_working(book: Book) -> None:
+    page, model = book.page("The working"), f"'{_SHEET}'!model"
     page.title("The working", "Of the model on the first sheet.")
     for heading, note, function in (
         ("The equations", "They keep the repairs out of failed states.", "MARKOV_EQUATIONS"),
@@ -72,14 +72,13 @@ def _write_working(page: Page, model: str) -> None:
             )
 
 
-def _write_list(page: Page) -> Area:
+def _write_list(page: Page) -> None:
     header = page.header(["From", "To", "Rate (per hour)", "To failed"])[0]
     rows: Grid = [["Up", "Down", 0.001, "x"], ["Down", "Up", 0.1, None]]
     body = page.block(rows + [[None] * 4] * (_TRANSITION_ROWS - len(rows)), Style.INPUT)
     page.define("model", body._replace(top=header.top))
     validate(page, body._replace(left=3, right=3), Limit.FROM_ZERO)
     page.validate(body._replace(left=4), "Enter x, or leave it blank.", type="list", formula1='"x"')
-    return body._replace(top=header.top)
 
 
 def _write_states(page: Page) -> None:

@@ -1,4 +1,4 @@
-"""xlrel build, install, uninstall, doctor and relink."""
+"""xlrel build, install, uninstall and doctor."""
 
 from collections.abc import Callable
 from enum import StrEnum
@@ -8,7 +8,7 @@ import typer
 
 from ..disk import check_output, write_file
 from ..errors import FileError
-from .options import Book, Output
+from .options import Output
 from .output import complain, say
 
 if TYPE_CHECKING:
@@ -75,18 +75,6 @@ def doctor(program: Named = None) -> None:
     say(f"\nFor a bug report, copy this block:\n```\n{bug_report(findings)}\n```")
     if any(finding.remedy for found in findings.values() for finding in found):
         raise typer.Exit(1)
-
-
-def relink(
-    book: Book,
-    output: Output,
-    lite: Annotated[bool, typer.Option("--lite", help="Spell the calls for xlwings Lite.")] = False,
-) -> None:
-    """Make calls that were saved with an add-in's path or long name portable again."""
-    from ..hosts.files import relinking
-
-    changed = relinking.relink(book, output, lite)
-    say(f"Wrote {output}, with {changed:,} formula{'s' * (changed != 1)} respelt.")
 
 
 def _programs(named: Host | None, may_be_none: bool = False) -> list["Program"]:

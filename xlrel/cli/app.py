@@ -10,11 +10,12 @@ import typer
 
 from ..errors import ModelError
 from ..version import __version__
-from .addins import build, doctor, install, relink, uninstall
+from .addins import build, doctor, install, uninstall
 from .calc import calc
 from .examples import examples
 from .models import draw, report, solve
 from .output import complain, say
+from .relink import relink
 
 app = typer.Typer(
     add_completion=False,

@@ -14,9 +14,12 @@ def examples(
     answers: Annotated[
         bool, typer.Option("--answers", help="The lecturer's copy, with worked answers.")
     ] = False,
+    standalone: Annotated[
+        bool, typer.Option("--standalone", help="The lectures and the template, with no add-in.")
+    ] = False,
 ) -> None:
     """Write the classroom workbooks."""
     from ..classroom import write_examples
 
-    for path in write_examples(folder, force, answers):
+    for path in write_examples(folder, force, answers, standalone):
         say(f"Wrote {path}")

@@ -140,7 +140,7 @@ class Page:
 
     def define(self, name: str, area: Area) -> None:
         """A name for this sheet's formulas."""
-        reference = f"{quoted(self.name)}!{absolute(area)}"
+        reference = f"{quoted(self.name)}!{area.absolute}"
         self.sheet.defined_names[name] = DefinedName(name, attr_text=reference)
 
     def validate(self, area: Area, rule: str, **limits: Any) -> None:
@@ -228,8 +228,3 @@ class Page:
             height = min(lines * (_LINE_PIXELS + 2 * (style is Style.TEXT)) + 5, _TALLEST_ROW)
             if lines > 1 and height > self._heights.get(row, ROW_PIXELS):
                 self._heights[row] = height
-
-
-def absolute(area: Area) -> str:
-    ends = dict.fromkeys([(area.top, area.left), (area.bottom, area.right)])
-    return ":".join(f"${get_column_letter(column)}${row}" for row, column in ends)

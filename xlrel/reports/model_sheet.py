@@ -4,7 +4,7 @@ from ..cells.units import read_unit
 from ..cells.values import Grid
 from ..hosts.files.references import Area
 from ..kit import charts
-from ..kit.page import Entry, Formula, Page, absolute
+from ..kit.page import Entry, Formula, Page
 from ..kit.rankings import write_ranking
 from ..kit.styles import FOUR_DIGITS, PROBABILITY, QUANTITY, Style, format_for
 from ..model.measures import OVERALL, TIMED, Measure
@@ -119,7 +119,7 @@ class ModelSheet:
                 for time in analysis.times
             )
             _, *cells = page.add_row([Entry("At time t", Style.HEADER, 2), *inputs], column)
-            times = [absolute(cell) for cell in cells]
+            times = [cell.absolute for cell in cells]
         else:
             page.header([("Measure", 2), "Value"], column)
             times = [""]

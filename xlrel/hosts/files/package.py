@@ -105,7 +105,8 @@ class Package:
             root[:] = [entry for entry in root if entry.get(attribute) != value]
             self.set_xml(listing, root)
 
-    def add_part(self, part: str, root: Element, media: str, owner: str, link_type: str) -> None:
+    def add_part(self, part: str, root: Element, media: str, owner: str, link_type: str) -> str:
+        """Returns the id of the owner's link to it."""
         self.set_xml(part, root)
         types, links = self.xml(CONTENT_TYPES), self.xml(links_part(owner))
         add_child(types, "Override", PartName=f"/{part}", ContentType=media)
@@ -115,6 +116,7 @@ class Package:
         add_child(links, "Relationship", Id=free, Type=link_type, Target=target)
         self.set_xml(CONTENT_TYPES, types)
         self.set_xml(links_part(owner), links)
+        return free
 
     def to_bytes(self) -> bytes:
         return zipped(self.parts)
@@ -156,6 +158,20 @@ def serialise(root: Element) -> bytes:
 def add_child(parent: Element, tag: str, **attributes: str) -> Element:
     """A last child in the parent's own namespace."""
     return etree.SubElement(parent, etree.QName(etree.QName(parent).namespace, tag), attributes)
+
+
+def add_child_after(parent: Element, tag: str, earlier: str) -> Element:
+    """`earlier` lists the tags that the file format puts before this one."""
+    found = (child for name in earlier.split() for child in parent.iterchildren(f"{{*}}{name}"))
+    place = max((parent.index(child) + 1 for child in found), default=0)
+    parent.insert(place, add_child(parent, tag))
+    return parent[place]
+
+
+def child_after(parent: Element, tag: str, earlier: str) -> Element:
+    """The one that it has, or else a new one."""
+    found = parent.find(f"{{*}}{tag}")
+    return add_child_after(parent, tag, earlier) if found is None else found
 
 
 def link_id(element: Element) -> str:

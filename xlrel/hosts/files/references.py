@@ -42,6 +42,10 @@ class Area(NamedTuple):
         return first if self.shape == (1, 1) else f"{first}:{cell_name(self.bottom, self.right)}"
 
     @property
+    def absolute(self) -> str:
+        return re.sub("[A-Z]+|[0-9]+", r"$\g<0>", self.cells)
+
+    @property
     def shape(self) -> tuple[int, int]:
         return self.bottom - self.top + 1, self.right - self.left + 1
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from ...disk import check_output, write_file
+from ...disk import write_file
 from .package import Element, Package, link_id
 from .tokens import respelt, tokenize
 
@@ -20,14 +20,11 @@ _FORMULA_TAGS = [
 ]
 
 
-def relink(source: Path, output: Path, lite: bool = False) -> int:
-    """Writes the respelt copy, and returns how many formulas changed."""
-    check_output(output, [source])
-    package = Package.open(source)
+def relink(package: Package, lite: bool = False) -> int:
+    """Returns how many formulas changed."""
     with package.reading():
         changed = respell(package, LITE_PREFIX if lite else "")
         _drop_links_to_the_addin(package)
-    write_file(output, package.to_bytes())
     return changed
 
 
@@ -49,10 +46,11 @@ def respell(package: Package, prefix: str) -> int:
             element.set("ca", "1")
         return respelt(formula, prefix)
 
-    return _edit_formulas(package, spelling)
+    return edit_formulas(package, spelling)
 
 
-def _edit_formulas(package: Package, edit: Callable[[Element], str]) -> int:
+def edit_formulas(package: Package, edit: Callable[[Element], str]) -> int:
+    """`edit` gives a formula's new text, or "" to keep it. Returns how many changed."""
     total = 0
     for part in filter(_FORMULA_PARTS.search, list(package.parts)):
         root, changed = package.xml(part), 0
@@ -83,7 +81,7 @@ def _drop_links_to_the_addin(package: Package) -> None:
         used.update(int(match[2]) for match in found if match)
         return ""
 
-    _edit_formulas(package, note_links)
+    edit_formulas(package, note_links)
     numbers = {0: 0}
     for number, reference in enumerate(references, 1):
         part, holder = parts[link_id(reference)], reference.getparent()
@@ -104,4 +102,4 @@ def _drop_links_to_the_addin(package: Package) -> None:
             for token in tokenize(element.text or "")
         )
 
-    _edit_formulas(package, renumbered)
+    edit_formulas(package, renumbered)

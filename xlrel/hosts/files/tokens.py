@@ -1,6 +1,7 @@
 """A formula as tokens, from the engine's own lexer."""
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +14,9 @@ from .references import shifted
 _HOST_PREFIX = re.compile(
     r"^(?:.*!)?(?:_xl(?:dudf|udf|l)[._]|org\.xlrel\.functions\.)?", re.IGNORECASE
 )
+# A standalone copy's own names begin so, and it keeps each frozen formula in a branch not taken.
+HELPER_PREFIX = "xlrel_"
+FROZEN_CALL = f"{HELPER_PREFIX}Frozen("
 _RANGES = (nodes.CellReference, nodes.AreaReference, nodes.AxisReference)
 
 
@@ -63,3 +67,46 @@ def copied(formula: str, down: int, across: int) -> str:
         shifted(token.text, down, across) if token.is_range else token.text
         for token in tokenize(formula)
     )
+
+
+def rewritten(formula: str, spell: Callable[[str, list[str]], str]) -> str:
+    """With each call as `spell` gives it from its name and arguments, innermost first."""
+    # Each open bracket, and then its pieces so far.
+    stack = [["", ""]]
+    for token in tokenize(formula):
+        if token.opens_call or token.text in ("(", "{"):
+            stack.append([token.text, ""])
+        elif token.text in (")", "}") and len(stack) > 1:
+            opening, *pieces = stack.pop()
+            plain = f"{opening}{','.join(pieces)}{token.text}"
+            stack[-1][-1] += spell(opening[:-1], pieces) if opening[1:] else plain
+        elif token.text == "," and len(stack) > 1:
+            stack[-1].append("")
+        else:
+            stack[-1][-1] += token.text
+    if len(stack) > 1:
+        raise ValueError("a bracket is not closed")
+    return stack[0][1]
+
+
+def is_carried(name: str, definition: str) -> bool:
+    """Whether a defined name is one of a standalone copy's LAMBDAs."""
+    is_ours = name.startswith(HELPER_PREFIX) or (
+        name.upper() in REGISTRY and re.search(f'{HELPER_PREFIX}|standalone"', definition)
+    )
+    return bool(is_ours) and "LAMBDA(" in definition.upper()
+
+
+def thawed(formula: str) -> str:
+    """Without what a standalone copy put around a formula to freeze it."""
+
+    def spell(name: str, arguments: list[str]) -> str:
+        if name == "IF" and len(arguments) == 3 and arguments[1].lstrip().startswith(FROZEN_CALL):
+            # In brackets, since the user may have made it part of a longer formula.
+            return f"\0{arguments[2]}\1"
+        return f"{name}({','.join(arguments)})"
+
+    if FROZEN_CALL not in formula:
+        return formula
+    marked = re.sub("^\0([^\0]*)\1$", r"\1", rewritten(formula, spell))
+    return marked.translate({0: "(", 1: ")"})

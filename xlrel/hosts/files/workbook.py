@@ -11,6 +11,7 @@ from .provenance import marked_cells, may_be_stale, saver_of
 from .references import Address, Area
 from .sheets import Formula, Sheet, read_sheet, rich_text
 from .tables import Table
+from .tokens import is_carried
 
 
 class Workbook:
@@ -91,7 +92,10 @@ class Workbook:
         for defined in root.iterfind("{*}definedNames/{*}definedName"):
             local = defined.get("localSheetId")
             scope = None if local is None else listed[int(local)].get("name")
-            self.names[scope, defined.get("name", "").casefold()] = defined.text or "#REF!"
+            name, formula = defined.get("name", ""), defined.text or "#REF!"
+            # xlrel itself answers the calls in a standalone copy.
+            if not is_carried(name, formula):
+                self.names[scope, name.casefold()] = formula
 
     def _strings(self) -> list[str]:
         strings = []

@@ -10,10 +10,15 @@ from pyopenvba.formula._calc.cells import CellError
 from pyopenvba.formula._calc.evaluator import TableShape
 
 from ....cells.values import Cell, ErrorValue, Grid
+from ....errors import ModelError
+from ...calls import attempt
 from ..references import Address, Area
 from ..tables import Table
 from ..workbook import Workbook
 from .parsing import Unsupported
+
+# What an xlrel call gives, from its cell, its name and its arguments.
+Answer = Callable[[Address, str, list[Any]], Grid | ModelError]
 
 
 def to_engine(cell: Cell) -> Any:
@@ -79,6 +84,7 @@ class Cells:
         self.workbook, self.before_reading = book, before_reading
         self.name, self.epoch_1904 = book.package.name, book.dates_from_1904
         self.sheets = {name: replace(s, rows=dict(s.rows)) for name, s in book.sheets.items()}
+        self.answer: Answer = lambda _, name, arguments: attempt(name, arguments)
         self.extents: dict[Address, Area] = {}
         self.ends = {name: area[3:] for name, area in book.used_areas.items()}
 

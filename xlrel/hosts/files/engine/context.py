@@ -13,7 +13,6 @@ from pyopenvba.formula._calc.cells import CellError
 from ....cells.values import MOST_CELLS, Cell, Grid
 from ....errors import ModelError
 from ....functions.registry import REGISTRY
-from ...calls import attempt
 from ..references import LAST_COLUMN, LAST_ROW, Address
 from ..tokens import xlrel_function
 from . import matrices
@@ -84,16 +83,16 @@ class Context(evaluator.Context):
         return result
 
     def _call_xlrel(self, function: str, arguments: tuple[Any, ...]) -> Any:
-        given = [self._argument(self.evaluate(argument)) for argument in arguments]
+        given = [self.argument(self.evaluate(argument)) for argument in arguments]
         self.calls.append(function)
-        outcome = attempt(function, given)
+        outcome = self.book.answer(Address(self.sheet, self.row, self.column), function, given)
         if isinstance(outcome, ModelError):
             self.refusals.append(outcome)
             return CellError(outcome.code)
         rows = [list(map(to_engine, row)) for row in outcome]
         return rows[0][0] if len(rows) == len(rows[0]) == 1 else engine.Array(rows)
 
-    def _argument(self, value: Any) -> Cell | Grid:
+    def argument(self, value: Any) -> Cell | Grid:
         if isinstance(value, engine.Array):
             return [list(map(from_engine, row)) for row in value.rows]
         if not isinstance(value, engine.Reference):

@@ -10,7 +10,7 @@ from ....errors import FileError
 from ....functions.registry import REGISTRY, forget_refusals
 from ..references import Address, Area
 from ..workbook import Workbook
-from .cells import Cells
+from .cells import Answer, Cells
 from .mentions import calls_in
 from .recalculation import Recalculation
 
@@ -55,8 +55,9 @@ def evaluate(
     inputs: Mapping[Address, Cell] | None = None,
     only: Area | None = None,
     extents: Mapping[Address, Area] | None = None,
+    answer: Answer | None = None,
 ) -> Evaluation:
-    """`inputs` replaces the contents of some cells.
+    """`inputs` replaces the contents of some cells, and `answer` the xlrel functions.
 
     `only` leaves out what that area does not need, given the arrays' `extents` in a whole run.
     """
@@ -64,6 +65,7 @@ def evaluate(
     for _ in range(_MOST_PASSES):
         forget_refusals()
         run = Recalculation(book, inputs or {}, expected)
+        run.cells.answer = answer or run.cells.answer
         run.settle(run.formulas_in(only) if only else [])
         unchecked = 0 if only else _settle_all(book, run)
         if only:

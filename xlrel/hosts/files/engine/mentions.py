@@ -17,7 +17,7 @@ from .parsing import Unsupported, name_tree, tree
 
 _STEMS = "|".join(sorted({name.split("_")[0] for name in REGISTRY}))
 _MAY_CALL = re.compile(rf"(?:{_STEMS})\w*\(", re.IGNORECASE)
-_REFERENCES = (
+REFERENCES = (
     nodes.CellReference,
     nodes.AreaReference,
     nodes.AxisReference,
@@ -75,7 +75,7 @@ def ranges_in(cells: Cells, at: Address) -> list[Area] | None:
                     return None
                 areas.append(added.corner.area(*tested.shape))
             is_elsewhere = getattr(getattr(node, "prefix", None), "book", None) is not None
-            if (isinstance(node, _REFERENCES) or is_table or is_built) and not is_elsewhere:
+            if (isinstance(node, REFERENCES) or is_table or is_built) and not is_elsewhere:
                 value = context.evaluate(node)
                 if isinstance(value, engine.Array):
                     return None
@@ -88,7 +88,7 @@ def ranges_in(cells: Cells, at: Address) -> list[Area] | None:
 def area_named(cells: Cells, at: Address, node: Any) -> Area | None:
     """The cells that a reference, a name or a table stands for, if it is no more than that."""
     is_spill = getattr(node, "op", None) == "#" or getattr(node, "function", "") == "ANCHORARRAY"
-    if not (is_spill or isinstance(node, (*_REFERENCES, nodes.NameReference))):
+    if not (is_spill or isinstance(node, (*REFERENCES, nodes.NameReference))):
         return None
     try:
         value = Context(cells, at, True).evaluate(node)

@@ -6,7 +6,7 @@ from typing import Any
 
 from pyopenvba.formula._calc import parse
 
-from ..tokens import copied, respelt
+from ..tokens import copied, respelt, thawed
 
 _QUALIFIED_CALL = re.compile(r"![\w.]+\(")
 _OWN_BOOK = re.compile(r'("[^"]*")|\[0\]!')
@@ -19,6 +19,7 @@ class Unsupported(Exception):
 @lru_cache(maxsize=100_000)
 def tree(formula: str) -> Any:
     try:
+        formula = thawed(formula)
         if "[0]!" in formula:
             formula = _OWN_BOOK.sub(lambda match: match[1] or "", formula)
         return parse(respelt(formula) if _QUALIFIED_CALL.search(formula) else formula)

@@ -1,0 +1,47 @@
+"""xlrel relink."""
+
+from typing import Annotated
+
+import typer
+
+from ..disk import check_output, write_file
+from ..errors import FileError
+from .options import Book, Output
+from .output import complain, say
+
+
+def relink(
+    book: Book,
+    output: Output,
+    lite: Annotated[bool, typer.Option("--lite", help="Spell the calls for xlwings Lite.")] = False,
+    standalone: Annotated[
+        bool, typer.Option("--standalone", help="A copy for Excel 365 or 2024, with no add-in.")
+    ] = False,
+) -> None:
+    """Make a workbook's calls portable again, or make a copy that needs no add-in."""
+    from ..hosts.files import relinking
+    from ..hosts.files.package import Package
+    from ..hosts.standalone.copies import make_standalone, restore
+
+    if lite and standalone:
+        raise FileError("Choose either --lite or --standalone.")
+    if standalone and output.suffix.lower() != ".xlsx":
+        raise FileError(f"A standalone copy has no macros, so {output} must end in .xlsx.")
+    check_output(output, [book])
+    package = Package.open(book)
+    thawed, changed = restore(package), relinking.relink(package, lite)
+    if not standalone:
+        write_file(output, package.to_bytes())
+        again = "" if thawed is None else f" It needs the add-in again ({thawed:,} thawed)."
+        say(f"Wrote {output}, with {changed:,} formula{'s' * (changed != 1)} respelt.{again}")
+        return
+    frozen, warnings = make_standalone(package)
+    write_file(output, package.to_bytes())
+    for address, formula, cause in frozen:
+        say(f"Frozen: {address}  ={formula}\n  {cause}")
+    for warning in warnings:
+        complain(f"Warning: {warning}")
+    others = (
+        f"{len(frozen):,} are frozen" if len(frozen) > 1 else f"{len(frozen) or 'none'} is frozen"
+    )
+    say(f"Wrote {output}, for Excel 365 or 2024. Of its xlrel formulas, {others}.")

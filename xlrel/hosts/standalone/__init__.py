@@ -1,0 +1,1 @@
+"""Workbooks that carry xlrel's core functions inside them, as named LAMBDAs. Start at `copies`."""

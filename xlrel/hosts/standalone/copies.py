@@ -1,0 +1,218 @@
+"""Makes a workbook with plain calls into a standalone one, and turns that back."""
+
+import posixpath
+import re
+from collections import defaultdict
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+from lxml import etree
+
+from ...errors import FileError, listing
+from ..files.engine import evaluate
+from ..files.engine.dependents import resting_on
+from ..files.package import CONTENT_TYPES, Element, Package, add_child, child_after, link_id
+from ..files.patching import Edit, patch_sheet
+from ..files.references import Address, quoted, split_sheet
+from ..files.relinking import edit_formulas
+from ..files.storing import store
+from ..files.tokens import HELPER_PREFIX, is_carried, thawed, tokenize
+from ..files.workbook import Workbook
+from .compiler import apart_from, compiled
+from .freezing import FrozenSheet
+from .marks import mark, unmark
+from .subset import Subset
+
+# It points at the sheet of frozen values, whatever that is called by then.
+_SHEET_MARK = f"{HELPER_PREFIX}Sheet"
+_LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_MEDIA = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+# openpyxl calls a blank cell a number, which some programs then read as 0.
+_BLANK_NUMBER = re.compile(rb'(<c [^>]*?) t="n" ?(?:/>|></c>)')
+
+
+class Outcome(NamedTuple):
+    frozen: list[tuple[Address, str, str]]
+    """Each cell, its formula, and why."""
+    warnings: list[str]
+
+
+def make_standalone(package: Package) -> Outcome:
+    book, subset = Workbook(package), Subset()
+    with package.reading():
+        _refuse_what_cannot_be_carried(book)
+    evaluation = evaluate(book, answer=subset.answer)
+    causes = subset.outside(evaluation)
+    store(book, evaluation.results, evaluation.calls, {*evaluation.calls, *evaluation.arrays})
+    warnings = [f"{at}: {problem}" for at, problem in evaluation.problems.items()]
+    with package.reading():
+        if causes:
+            frozen = FrozenSheet(_free_sheet_name(book), evaluation, causes)
+            causes = frozen.causes
+            _add_frozen(book, frozen)
+            marked = resting_on(evaluation, causes)
+            mark(book, evaluation, [evaluation.cells.extents.get(at, at.area()) for at in marked])
+        _add_names(book)
+        for sheet in book.sheets.values():
+            package.parts[sheet.part] = _BLANK_NUMBER.sub(rb"\1/>", package.parts[sheet.part])
+        warnings += evaluation.warnings + _drop_code(package)
+    return Outcome([(at, book.formulas[at].text, why) for at, why in causes.items()], warnings)
+
+
+def restore(package: Package) -> int | None:
+    """Returns how many formulas were thawed, or None where it is no standalone copy."""
+    with package.reading():
+        main = package.main_part()
+        root = package.xml(main)
+        defined = root.findall("{*}definedNames/{*}definedName")
+        carried = [name for name in defined if is_carried(name.get("name", ""), name.text or "")]
+        if not carried:
+            return None
+        marks = [name for name in defined if name.get("name") == _SHEET_MARK]
+        for name in carried + marks:
+            _remove(name)
+        package.set_xml(main, root)
+        changed = edit_formulas(package, lambda element: thawed(element.text or ""))
+        for name in marks:
+            _remove_sheet(package, split_sheet(name.text or "")[0])
+        unmark(package)
+        _drop_order_of_calculation(package)
+    return changed
+
+
+def _own_names(book: Workbook) -> set[str]:
+    return {name for _, name in book.names} | set(book.tables)
+
+
+def _refuse_what_cannot_be_carried(book: Workbook) -> None:
+    package, taken = book.package, _own_names(book)
+    if clashes := [name for name in compiled() if name.casefold() in taken]:
+        raise FileError(
+            f"{package.name} has a range or table of its own called {listing(clashes)}. A "
+            "standalone copy needs that name for its function, so rename yours."
+        )
+    if package.related(book.part, "/externalLink"):
+        raise FileError(f"{package.name} links to another workbook. Break that link first.")
+
+    in_rules: list[str | None] = []
+
+    def note_calls(element: Element) -> str:
+        if etree.QName(element).localname.startswith("formula"):
+            in_rules.extend(token.xlrel_function for token in tokenize(element.text or ""))
+        return ""
+
+    edit_formulas(package, note_calls)
+    if name := next(filter(None, in_rules), None):
+        raise FileError(
+            f"{package.name} calls {name} in a conditional format or a validation, where it "
+            "cannot be frozen. Move the call to a cell."
+        )
+
+
+def _free_sheet_name(book: Workbook) -> str:
+    sheets = book.package.xml(book.part).iterfind("{*}sheets/*")
+    taken = {sheet.get("name", "").casefold() for sheet in sheets}
+    names = ("Frozen" + f" {number}" * (number > 1) for number in count(1))
+    return next(name for name in names if name.casefold() not in taken)
+
+
+def _add_frozen(book: Workbook, frozen: FrozenSheet) -> None:
+    package, root = book.package, book.package.xml(book.part)
+    edits: dict[str, dict[int, dict[int, Edit]]] = defaultdict(lambda: defaultdict(dict))
+    for at, text in frozen.formulas.items():
+        edits[book.sheets[at.sheet].part][at.row][at.column] = partial(_set_formula, text=text)
+    sheet = frozen.empty_part(etree.QName(root).namespace or "")
+    folder = posixpath.dirname(book.part)
+    part = next(
+        p for n in count(1) if (p := f"{folder}/worksheets/sheet{n}.xml") not in package.parts
+    )
+    link = package.add_part(
+        part, sheet, f"{_MEDIA}.worksheet+xml", book.part, f"{_LINKS}/worksheet"
+    )
+    for edited, cells in {**edits, part: frozen.edits}.items():
+        patch_sheet(package, edited, cells)
+    (sheets,) = root.findall("{*}sheets")
+    number = max(int(entry.get("sheetId", "0")) for entry in sheets) + 1
+    add_child(sheets, "sheet", name=frozen.name, sheetId=str(number)).set(f"{{{_LINKS}}}id", link)
+    _define(root, _SHEET_MARK, f"{quoted(frozen.name)}!$B$1", hidden="1")
+    package.set_xml(book.part, root)
+
+
+def _set_formula(cell: Element, text: str) -> None:
+    for element in cell.iterchildren("{*}f"):
+        element.text = text
+
+
+def _add_names(book: Workbook) -> None:
+    package, root, taken = book.package, book.package.xml(book.part), _own_names(book)
+    for name, (formula, text) in compiled().items():
+        attributes = {"comment": text} if text else {"hidden": "1"}
+        _define(root, name, apart_from(taken, formula), **attributes)
+    package.set_xml(book.part, root)
+    _drop_order_of_calculation(package)
+
+
+def _define(root: Element, name: str, formula: str, **attributes: str) -> None:
+    names = child_after(root, "definedNames", "sheets functionGroups externalReferences")
+    add_child(names, "definedName", name=name, **attributes).text = formula
+
+
+def _drop_order_of_calculation(package: Package) -> None:
+    """Excel repairs a file whose order no longer fits its formulas, and rebuilds a missing one."""
+    main = package.main_part()
+    for link, part in package.related(main, "/calcChain").items():
+        package.remove_part(part, main, link)
+
+
+def _drop_code(package: Package) -> list[str]:
+    """Macros, and the panes of add-ins such as xlwings Lite, whose functions would clash."""
+    dropped = []
+    for owner, kind, noun in (
+        (package.main_part(), "/vbaProject", "macros"),
+        ("", "/webextensiontaskpanes", "add-in panes"),
+    ):
+        for link, part in package.related(owner, kind).items():
+            for inner_link, inner in package.related(part).items():
+                package.remove_part(inner, part, inner_link)
+            package.remove_part(part, owner, link)
+            dropped.append(f"The workbook's {noun} are left out of the copy.")
+    package.parts[CONTENT_TYPES] = re.sub(
+        rb"application/vnd\.ms-excel\.sheet\.macroEnabled\.main\+xml",
+        f"{_MEDIA}.sheet.main+xml".encode(),
+        package.parts[CONTENT_TYPES],
+    )
+    return dropped
+
+
+def _remove_sheet(package: Package, name: str | None) -> None:
+    """Unless the user's own formulas have come to read it."""
+    mentions: list[str | None] = []
+
+    def note_mentions(element: Element) -> str:
+        mentions.extend(split_sheet(token.text)[0] for token in tokenize(element.text or ""))
+        return ""
+
+    edit_formulas(package, note_mentions)
+    main = package.main_part()
+    root = package.xml(main)
+    for place, sheet in enumerate(root.findall("{*}sheets/*")):
+        if sheet.get("name") == name and name not in mentions:
+            package.remove_part(package.related(main)[link_id(sheet)], main, link_id(sheet))
+            _remove(sheet)
+            for own in root.findall(f"{{*}}definedNames/*[@localSheetId='{place}']"):
+                _remove(own)
+            # Sheets are also known by their position.
+            for attribute in "localSheetId", "activeTab", "firstSheet":
+                for element in root.iterfind(f".//*[@{attribute}]"):
+                    number = int(element.get(attribute, "0"))
+                    element.set(attribute, str(max(0, number - (number >= place))))
+    package.set_xml(main, root)
+
+
+def _remove(element: Element) -> None:
+    """And the list that it leaves empty, which the file format does not allow."""
+    if (parent := element.getparent()) is not None:
+        parent.remove(element)
+        if not len(parent):
+            _remove(parent)

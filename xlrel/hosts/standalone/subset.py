@@ -1,0 +1,84 @@
+"""Which calls the LAMBDAs can answer. Their own reader decides, run in xlrel's formula engine."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from pyopenvba.formula._calc import evaluator, nodes
+from pyopenvba.formula._calc import values as engine
+
+from ...cells.cache import fingerprint
+from ...cells.values import ErrorValue, Grid, as_grid
+from ...errors import ModelError, listing
+from ...functions.registry import REGISTRY
+from ..calls import attempt
+from ..files.engine import Evaluation
+from ..files.engine.cells import from_engine, to_engine
+from ..files.engine.mentions import area_named, model_arguments
+from ..files.engine.parsing import tree
+from ..files.references import Address
+from ..files.tokens import HELPER_PREFIX
+from .compiler import MOST_CELLS, compiled
+
+
+class _Names:
+    """As much of a workbook as the engine needs for the LAMBDAs."""
+
+    epoch_1904 = False
+
+    def __init__(self) -> None:
+        self._formulas = {name.upper(): defined.formula for name, defined in compiled().items()}
+
+    def defined_name(self, name: str, _: str | None) -> Any:
+        return tree(self._formulas[name.upper()])
+
+
+class Subset:
+    """Answers a workbook's calls as its copy will, and notes the cells whose layout it refuses."""
+
+    def __init__(self) -> None:
+        self._causes: dict[Address, str] = {}
+        self._names, self._results = _Names(), dict[tuple[Any, ...], Grid]()
+
+    def answer(self, at: Address, name: str, arguments: Sequence[Any]) -> Grid | ModelError:
+        outcome = attempt(name, arguments)
+        if name not in compiled() or isinstance(outcome, ModelError):
+            return outcome
+        if name == "XLREL_VERSION":
+            return self._run(name)
+        given = dict(zip((a.name for a in REGISTRY[name].arguments), arguments, strict=False))
+        read = [given.get(role) for role in ("model", "failed", "start")]
+        chain = self._run(f"{HELPER_PREFIX}Read", *read)
+        if name == "MARKOV_CHECK" and (len(chain) > 1 or len(outcome) == 1):
+            return self._run(name, *read)
+        if len(chain) == 1:
+            self._causes[at] = f"Its model or arguments are not plain: {chain[0][0]}"
+        elif given.get("t") not in (None, "") and not self._are_times(given["t"]):
+            self._causes[at] = "Its times are not plain numbers, or are too many."
+        return outcome
+
+    def outside(self, evaluation: Evaluation) -> dict[Address, str]:
+        """The cells that must be frozen, and why, after an evaluation that used `answer`."""
+        cells, causes = evaluation.cells, {}
+        for at, names in evaluation.calls.items():
+            # `answer` sees no more of a whole column than is used.
+            models = (area_named(cells, at, node) for node in model_arguments(cells.workbook, at))
+            if lacking := [name for name in dict.fromkeys(names) if name not in compiled()]:
+                causes[at] = f"{listing(lacking)} need{'s' * (len(lacking) == 1)} the add-in."
+            elif any(area and area.size > MOST_CELLS for area in models):
+                causes[at] = f"Its model's range has over {MOST_CELLS:,} cells."
+            elif at in self._causes:
+                causes[at] = self._causes[at]
+        return causes
+
+    def _are_times(self, cells: Any) -> bool:
+        return not isinstance(self._run(f"{HELPER_PREFIX}Times", cells)[0][0], ErrorValue)
+
+    def _run(self, name: str, *arguments: Any) -> Grid:
+        key = name, *map(fingerprint, arguments)
+        if key not in self._results:
+            grids = ([list(map(to_engine, row)) for row in as_grid(cells)] for cells in arguments)
+            call = nodes.Call(name, tuple(nodes.Given(engine.Array(grid)) for grid in grids))
+            value = evaluator.Context(self._names, "", 1, 1, array=True).formula(call)
+            rows = value.rows if isinstance(value, engine.Array) else [[value]]
+            self._results[key] = [list(map(from_engine, row)) for row in rows]
+        return self._results[key]
