@@ -103,9 +103,40 @@ def test_xlrel_itself_calculates_a_copy(tmp_path, capsys):
     assert_close(found.results[Address("Model", 8, 5)][0][0], 4)
 
 
-def test_inputs_that_are_too_many_to_watch_are_said_to_be(tmp_path, capsys):
-    out = standalone(new_book({"E1": '=MTTF(A:C,"Down")'}, UNIT), tmp_path, capsys)[2]
+@pytest.mark.parametrize(
+    "formula",
+    [
+        '=MTTF(A:C,"Down")',
+        '=IFERROR(MTTF(A1:C3,"Down",D:D),0)',
+        "=MARKOV_REWARD(A1:C3,OFFSET(C2,0,0,ROWS(MARKOV_STATES(A1:C3)),1))",
+        '=_xlfn.LET(_xlpm.a,"A1:C3",MARKOV_HAZARD(INDIRECT(_xlpm.a),1,"Down"))',
+    ],
+)
+def test_inputs_that_cannot_be_watched_are_said_to_be(formula, tmp_path, capsys):
+    out = standalone(new_book({"E1": formula}, UNIT), tmp_path, capsys)[2]
     assert "may stay when they change" in out
+
+
+def test_a_time_past_the_limit_is_frozen(tmp_path, capsys):
+    book = new_book({"E1": '=MARKOV_A(A1:C3,1E+70,"Down")'}, UNIT)
+    assert "past the limits" in standalone(book, tmp_path, capsys)[2]
+
+
+def test_a_template_with_macros_becomes_a_plain_workbook(tmp_path, capsys):
+    package = Package.open(saved(example(), tmp_path))
+    main, types = package.main_part(), "[Content_Types].xml"
+    kind = "http://schemas.microsoft.com/office/2006/relationships/vbaProject"
+    package.add_part("xl/vbaProject.bin", package.xml(main), "application/x-vba", main, kind)
+    plain = b"openxmlformats-officedocument.spreadsheetml.sheet.main"
+    package.parts[types] = package.parts[types].replace(
+        plain, b"ms-excel.template.macroEnabled.main"
+    )
+    source, copy = tmp_path / "in.xltm", tmp_path / "copy.xlsx"
+    source.write_bytes(package.to_bytes())
+    assert (
+        "macros are left out" in run_xlrel(capsys, "relink", source, "--standalone", "-o", copy)[2]
+    )
+    assert plain in parts(copy)[types] and b"vba" not in b"".join(parts(copy).values())
 
 
 @pytest.mark.parametrize("cause", ["called MTTF", "another workbook", "conditional format"])
@@ -116,7 +147,8 @@ def test_what_cannot_be_carried_is_refused(cause, tmp_path, capsys):
     elif cause == "another workbook":
         link(book, "rates.xlsx")
     else:
-        book.active.conditional_formatting.add("E1", FormulaRule(["MARKOV_LIFE(unit,0.9)>1"]))
+        book.defined_names["life"] = DefinedName("life", attr_text="MARKOV_LIFE(unit,0.9)")
+        book.active.conditional_formatting.add("E1", FormulaRule(["life>1"]))
     copy, status, _, err = standalone(book, tmp_path, capsys)
     assert status and cause in err and not copy.exists()
 

@@ -62,6 +62,8 @@ TRAPS = [
     [["To \\ From", "A", "B"], ["A", _, 2], ["B", 1, _]],
     [HEADER, ["S10", "S2", 1], ["s2", "S10 ", 2], ["S2", "S1", 3]],
     [HEADER, ["Straße", "B", 1], ["STRASSE", "C", 2], ["a\xa0b", "a b", 1]],
+    [HEADER, ["2,0", "1,1", 2], ["1,1", "0,2", 1]],
+    [HEADER, ["2,0", "1,1", 2], ["1,1", "0,2", 1], [_, _, _]],
     [HEADER, ["A*", "Ab", 1], ["Ab", "A?", 2]],
     [[*HEADER, "To failed"], ["F", "A", 1, _], ["A", "F", 2, "x"]],
     [HEADER, [1, 2, 1e-30], [1, 3, 1e-30], [3, 4, 1], [4, 3, 2]],
@@ -71,6 +73,11 @@ TRAPS = [
 def test_traps(tmp_path):
     cases = [Case(model, t, None, None) for model in TRAPS for t in (None, [[0.5]])]
     assert swept(IronCalc, cases, tmp_path)["same"]
+
+
+def test_a_first_state_that_is_the_rarest(tmp_path):
+    rows = [[k + step, k + 1 - step, (1.0, 1e-6)[step]] for k in range(49) for step in (0, 1)]
+    assert swept(IronCalc, [Case([HEADER, *rows], None, [[47]], [[49]])], tmp_path)["refused"] == []
 
 
 def test_a_place_to_linger_beyond_an_underflow_is_refused(tmp_path):

@@ -25,11 +25,11 @@ def relink(
 
     if lite and standalone:
         raise FileError("Choose either --lite or --standalone.")
-    if standalone and output.suffix.lower() != ".xlsx":
-        raise FileError(f"A standalone copy has no macros, so {output} must end in .xlsx.")
     check_output(output, [book])
     package = Package.open(book)
     thawed, changed = restore(package), relinking.relink(package, lite)
+    if (standalone or thawed is not None) and output.suffix.lower() != ".xlsx":
+        raise FileError(f"A standalone copy has no macros, so {output} must end in .xlsx.")
     if not standalone:
         write_file(output, package.to_bytes())
         again = "" if thawed is None else f" It needs the add-in again ({thawed:,} thawed)."

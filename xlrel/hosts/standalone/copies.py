@@ -3,6 +3,7 @@
 import posixpath
 import re
 from collections import defaultdict
+from contextlib import suppress
 from functools import partial
 from itertools import count
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from lxml import etree
 from ...errors import FileError, listing
 from ..files.engine import evaluate
 from ..files.engine.dependents import resting_on
+from ..files.engine.mentions import calls_of
+from ..files.engine.parsing import Unsupported
 from ..files.package import CONTENT_TYPES, Element, Package, add_child, child_after, link_id
 from ..files.patching import Edit, patch_sheet
 from ..files.references import Address, quoted, split_sheet
@@ -43,7 +46,7 @@ def make_standalone(package: Package) -> Outcome:
     with package.reading():
         _refuse_what_cannot_be_carried(book)
     evaluation = evaluate(book, answer=subset.answer)
-    causes = subset.outside(evaluation)
+    causes = subset.outside(evaluation.calls)
     store(book, evaluation.results, evaluation.calls, {*evaluation.calls, *evaluation.arrays})
     warnings = [f"{at}: {problem}" for at, problem in evaluation.problems.items()]
     with package.reading():
@@ -95,19 +98,15 @@ def _refuse_what_cannot_be_carried(book: Workbook) -> None:
     if package.related(book.part, "/externalLink"):
         raise FileError(f"{package.name} links to another workbook. Break that link first.")
 
-    in_rules: list[str | None] = []
-
-    def note_calls(element: Element) -> str:
-        if etree.QName(element).localname.startswith("formula"):
-            in_rules.extend(token.xlrel_function for token in tokenize(element.text or ""))
-        return ""
-
-    edit_formulas(package, note_calls)
-    if name := next(filter(None, in_rules), None):
-        raise FileError(
-            f"{package.name} calls {name} in a conditional format or a validation, where it "
-            "cannot be frozen. Move the call to a cell."
-        )
+    for sheet in book.sheets.values():
+        for rule in package.xml(sheet.part).iter("{*}formula", "{*}formula1", "{*}formula2"):
+            with suppress(Unsupported):
+                text = "".join(map(str, rule.itertext()))
+                if names := calls_of(book, Address(sheet.name, 1, 1), text):
+                    raise FileError(
+                        f"The sheet {sheet.name} calls {names[0]} in a conditional format or a "
+                        "validation, where it cannot be frozen. Move the call to a cell."
+                    )
 
 
 def _free_sheet_name(book: Workbook) -> str:
@@ -178,7 +177,7 @@ def _drop_code(package: Package) -> list[str]:
             package.remove_part(part, owner, link)
             dropped.append(f"The workbook's {noun} are left out of the copy.")
     package.parts[CONTENT_TYPES] = re.sub(
-        rb"application/vnd\.ms-excel\.sheet\.macroEnabled\.main\+xml",
+        rb"application/vnd\.[\w.-]+\.main\+xml",
         f"{_MEDIA}.sheet.main+xml".encode(),
         package.parts[CONTENT_TYPES],
     )

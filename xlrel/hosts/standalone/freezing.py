@@ -16,17 +16,18 @@ from ...cells.values import Cell, ErrorValue, Grid, as_grid, flatten
 from ..files.engine import Evaluation
 from ..files.engine.cells import own_area
 from ..files.engine.context import Context
-from ..files.engine.mentions import REFERENCES, parts_of
+from ..files.engine.mentions import REFERENCES, calls_of
 from ..files.engine.parsing import Unsupported, name_tree, tree
 from ..files.package import Element, add_child
 from ..files.patching import Edit
 from ..files.references import Address, Area, quoted
-from ..files.tokens import FROZEN_CALL, HELPER_PREFIX, xlrel_function
+from ..files.tokens import FROZEN_CALL, HELPER_PREFIX
 from .compiler import MOST_CELLS
 
 # Excel's limit is 8,192 characters, and the last test and the value need some.
 _LONGEST_FORMULA = 7800
-_MAKE_RANGES = ("OFFSET", "INDIRECT", "ANCHORARRAY", ":", "#")
+# These read what their arguments do not show.
+_READERS = ("OFFSET", "INDIRECT", "ANCHORARRAY", ":", "#", "ROW", "COLUMN", "TODAY")
 _UNWATCHED = " Not all of its inputs can be watched, so it may stay when they change."
 _HEADING: Grid = [
     ["These cells need the xlrel add-in, so they are frozen. Do not edit this sheet."],
@@ -81,10 +82,14 @@ class FrozenSheet:
         self._put([[str(at), f"={own}", self.causes[at]]], value.top, 2)
 
     def _inputs(self, at: Address, node: Any, seen: set[str]) -> Iterator[tuple[str, list[Cell]]]:
-        """The ranges and names that it reads, each with its cells; none, for too many."""
-        if (cells := self._cells_of(at, node)) is not None:
-            yield nodes.render(node), cells
-            return
+        """The ranges and names that it reads, with their cells where they can be watched."""
+        is_reader = getattr(node, "function", getattr(node, "op", None)) in _READERS
+        if is_reader or isinstance(node, (*REFERENCES, nodes.NameReference)):
+            cells = self._cells_of(at, node)
+            if is_reader or cells is not None:
+                yield nodes.render(node), cells or []
+            if cells is not None:
+                return
         book = self._evaluation.cells.workbook
         fields = [
             getattr(node, name, None) for name in ("operand", "left", "right", "inner", "target")
@@ -99,13 +104,10 @@ class FrozenSheet:
             yield from self._inputs(at, part, seen)
 
     def _cells_of(self, at: Address, node: Any) -> list[Cell] | None:
-        """None unless it is a range or a name that can be worked out on its own, with no add-in."""
+        """None unless it can be worked out on its own, with no add-in."""
         cells = self._evaluation.cells
-        makes_range = getattr(node, "function", getattr(node, "op", None)) in _MAKE_RANGES
-        if not (makes_range or isinstance(node, (*REFERENCES, nodes.NameReference))):
-            return None
-        parts, context = parts_of(cells.workbook, at, nodes.render(node)), Context(cells, at, True)
-        if any(isinstance(part, nodes.Call) and xlrel_function(part.name) for part in parts):
+        context = Context(cells, at, True)
+        if calls_of(cells.workbook, at, nodes.render(node)):
             return None
         try:
             value = context.evaluate(node)
@@ -113,7 +115,7 @@ class FrozenSheet:
             # As for a variable of LET, whose value is watched where it is given.
             return None
         area = isinstance(value, engine.Reference) and value.area and own_area(value.area)
-        if area and (area.size > MOST_CELLS or area.overlaps(cells.extents[at])):
+        if area is None or (area and (area.size > MOST_CELLS or area.overlaps(cells.extents[at]))):
             return []
         return (
             None if isinstance(value, engine.Lambda) else flatten(as_grid(context.argument(value)))

@@ -11,6 +11,7 @@ from collections.abc import Collection
 from functools import cache, partial
 
 from ...cells.values import Cell
+from ...errors import FileError
 from ..files.engine import Evaluation
 from ..files.package import Element, Package, add_child, add_child_after, child_after
 from ..files.patching import Edit, patch_sheet
@@ -28,7 +29,9 @@ _BEFORE_FILLS = "cellXfs cellStyles"
 
 def mark(book: Workbook, evaluation: Evaluation, areas: Collection[Area]) -> None:
     package = book.package
-    (part,) = package.related(book.part, "/styles").values()
+    part = next(iter(package.related(book.part, "/styles").values()), None)
+    if part is None:
+        raise FileError(f"{package.name} has no styles. Save it in a spreadsheet program first.")
     styles = package.xml(part)
     twin = cache(partial(_marked_style, styles, book.number_formats))
 

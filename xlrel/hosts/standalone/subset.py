@@ -1,6 +1,6 @@
 """Which calls the LAMBDAs can answer. Their own reader decides, run in xlrel's formula engine."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from pyopenvba.formula._calc import evaluator, nodes
@@ -11,9 +11,7 @@ from ...cells.values import ErrorValue, Grid, as_grid
 from ...errors import ModelError, listing
 from ...functions.registry import REGISTRY
 from ..calls import attempt
-from ..files.engine import Evaluation
-from ..files.engine.cells import from_engine, to_engine
-from ..files.engine.mentions import area_named, model_arguments
+from ..files.engine.cells import Call, from_engine, to_engine
 from ..files.engine.parsing import tree
 from ..files.references import Address
 from ..files.tokens import HELPER_PREFIX
@@ -39,39 +37,40 @@ class Subset:
         self._causes: dict[Address, str] = {}
         self._names, self._results = _Names(), dict[tuple[Any, ...], Grid]()
 
-    def answer(self, at: Address, name: str, arguments: Sequence[Any]) -> Grid | ModelError:
-        outcome = attempt(name, arguments)
-        if name not in compiled() or isinstance(outcome, ModelError):
+    def answer(self, call: Call) -> Grid | ModelError:
+        outcome = attempt(call.name, call.arguments)
+        if call.name not in compiled() or isinstance(outcome, ModelError):
             return outcome
-        if name == "XLREL_VERSION":
-            return self._run(name)
-        given = dict(zip((a.name for a in REGISTRY[name].arguments), arguments, strict=False))
+        if call.name == "XLREL_VERSION":
+            return self._run(call.name)
+        if call.largest_range > MOST_CELLS:
+            self._causes[call.at] = f"One of its ranges has over {MOST_CELLS:,} cells."
+            return outcome
+        roles = (argument.name for argument in REGISTRY[call.name].arguments)
+        given = dict(zip(roles, call.arguments, strict=False))
         read = [given.get(role) for role in ("model", "failed", "start")]
         chain = self._run(f"{HELPER_PREFIX}Read", *read)
-        if name == "MARKOV_CHECK" and (len(chain) > 1 or len(outcome) == 1):
-            return self._run(name, *read)
+        if call.name == "MARKOV_CHECK" and (len(chain) > 1 or len(outcome) == 1):
+            return self._run(call.name, *read)
         if len(chain) == 1:
-            self._causes[at] = f"Its model or arguments are not plain: {chain[0][0]}"
-        elif given.get("t") not in (None, "") and not self._are_times(given["t"]):
-            self._causes[at] = "Its times are not plain numbers, or are too many."
+            self._causes[call.at] = f"Its model or arguments are not plain: {chain[0][0]}"
+        elif given.get("t") not in (None, "") and not self._are_times(given["t"], chain):
+            self._causes[call.at] = "Its times are not plain numbers, or are past the limits."
         return outcome
 
-    def outside(self, evaluation: Evaluation) -> dict[Address, str]:
+    def outside(self, calls: Mapping[Address, list[str]]) -> dict[Address, str]:
         """The cells that must be frozen, and why, after an evaluation that used `answer`."""
-        cells, causes = evaluation.cells, {}
-        for at, names in evaluation.calls.items():
-            # `answer` sees no more of a whole column than is used.
-            models = (area_named(cells, at, node) for node in model_arguments(cells.workbook, at))
+        causes = {}
+        for at, names in calls.items():
             if lacking := [name for name in dict.fromkeys(names) if name not in compiled()]:
                 causes[at] = f"{listing(lacking)} need{'s' * (len(lacking) == 1)} the add-in."
-            elif any(area and area.size > MOST_CELLS for area in models):
-                causes[at] = f"Its model's range has over {MOST_CELLS:,} cells."
             elif at in self._causes:
                 causes[at] = self._causes[at]
         return causes
 
-    def _are_times(self, cells: Any) -> bool:
-        return not isinstance(self._run(f"{HELPER_PREFIX}Times", cells)[0][0], ErrorValue)
+    def _are_times(self, cells: Any, chain: Grid) -> bool:
+        clock = self._run(f"{HELPER_PREFIX}Clock", self._run(f"{HELPER_PREFIX}Rates", chain))
+        return not isinstance(self._run(f"{HELPER_PREFIX}Ticks", cells, clock)[0][0], ErrorValue)
 
     def _run(self, name: str, *arguments: Any) -> Grid:
         key = name, *map(fingerprint, arguments)

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyopenvba.formula._calc import values as engine
 from pyopenvba.formula._calc.cells import CellError
@@ -17,8 +17,16 @@ from ..tables import Table
 from ..workbook import Workbook
 from .parsing import Unsupported
 
-# What an xlrel call gives, from its cell, its name and its arguments.
-Answer = Callable[[Address, str, list[Any]], Grid | ModelError]
+
+class Call(NamedTuple):
+    at: Address
+    name: str
+    arguments: list[Any]
+    largest_range: int
+    """In cells. The arguments hold no more of a whole row or column than is used."""
+
+
+Answer = Callable[[Call], Grid | ModelError]
 
 
 def to_engine(cell: Cell) -> Any:
@@ -84,7 +92,7 @@ class Cells:
         self.workbook, self.before_reading = book, before_reading
         self.name, self.epoch_1904 = book.package.name, book.dates_from_1904
         self.sheets = {name: replace(s, rows=dict(s.rows)) for name, s in book.sheets.items()}
-        self.answer: Answer = lambda _, name, arguments: attempt(name, arguments)
+        self.answer: Answer = lambda call: attempt(call.name, call.arguments)
         self.extents: dict[Address, Area] = {}
         self.ends = {name: area[3:] for name, area in book.used_areas.items()}
 

@@ -16,7 +16,7 @@ from ....functions.registry import REGISTRY
 from ..references import LAST_COLUMN, LAST_ROW, Address
 from ..tokens import xlrel_function
 from . import matrices
-from .cells import Cells, from_engine, own_area, to_engine
+from .cells import Call, Cells, from_engine, own_area, to_engine
 from .distributions import MENDED
 from .parsing import Unsupported, name_tree
 from .vouched import VOUCHED
@@ -83,9 +83,12 @@ class Context(evaluator.Context):
         return result
 
     def _call_xlrel(self, function: str, arguments: tuple[Any, ...]) -> Any:
-        given = [self.argument(self.evaluate(argument)) for argument in arguments]
+        values = [self.evaluate(argument) for argument in arguments]
+        areas = (value.area for value in values if isinstance(value, engine.Reference))
+        largest = max((own_area(area).size for area in areas if area), default=0)
         self.calls.append(function)
-        outcome = self.book.answer(Address(self.sheet, self.row, self.column), function, given)
+        at, given = Address(self.sheet, self.row, self.column), list(map(self.argument, values))
+        outcome = self.book.answer(Call(at, function, given, largest))
         if isinstance(outcome, ModelError):
             self.refusals.append(outcome)
             return CellError(outcome.code)

@@ -39,14 +39,19 @@ def parts_of(book: Workbook, at: Address, formula: str | None = None) -> Iterato
                     waiting.append(name_tree(text, at.row, at.column))
 
 
+def calls_of(book: Workbook, at: Address, formula: str) -> list[str]:
+    """The xlrel functions that any formula would call from that cell."""
+    called = (node.name for node in parts_of(book, at, formula) if isinstance(node, nodes.Call))
+    return list(filter(None, map(xlrel_function, called)))
+
+
 def calls_in(book: Workbook, at: Address) -> list[str]:
     """The xlrel functions that a formula calls, in any branch."""
     if at not in book.calls:
         text, found = book.formulas[at].text, []
         if _MAY_CALL.search(text) or book.names_match(_MAY_CALL):
             try:
-                called = (n.name for n in parts_of(book, at) if isinstance(n, nodes.Call))
-                found = list(filter(None, map(xlrel_function, called)))
+                found = calls_of(book, at, text)
             except Unsupported:
                 found = list(
                     filter(None, (xlrel_function(m[:-1]) for m in _MAY_CALL.findall(text)))
