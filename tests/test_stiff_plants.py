@@ -11,6 +11,7 @@ from scipy import sparse
 from xlrel import Model, ModelError, systems
 from xlrel.solvers.support import work_limit as work
 from xlrel.solvers.transient.mixing_bound import time_to_settle
+from xlrel.solvers.transient.shifted_solves import SweptSolves, TooStiff
 
 from .support import plants
 from .support.cases import assert_close, assert_promise
@@ -56,6 +57,27 @@ def test_a_plant_needs_one_try(case):
     with work.allowance():
         case.found()
         assert work.LIMIT - work.left() < 1500 * case.question()[0].nnz
+
+
+@pytest.mark.parametrize("flips", [1.8, 180, 1800])
+def test_a_solve_does_not_understate_its_error_where_rare_faults_flicker(flips):
+    flickering = np.array([[0, 4e-5, 0], [2e-3, 0, flips], [0, flips / 5, 0]])
+    rates = independent(*(flickering * (1 + k / 10) for k in range(4)), plants.cycle(1e-3, 0.05))
+    size, shift = rates.shape[0], 3.5
+    try:
+        solves = SweptSolves(rates, np.eye(1, size)[0], np.full(size, True), shift, 100)
+    except TooStiff:
+        assert flips > 1000
+        return
+    found, claimed = solves.after(np.full(size, size**-0.5), 1e-14)
+    # The reference is refined in extended precision.
+    generator = rates.toarray().astype(np.longdouble)
+    np.fill_diagonal(generator, -generator.sum(axis=1))
+    system, exact = np.eye(size) - shift * generator.T, np.zeros(size, np.longdouble)
+    for _ in range(4):
+        rest = solves.size * size**-0.5 - system @ exact
+        exact += np.linalg.solve(system.astype(float), rest.astype(float))
+    assert np.linalg.norm(found - exact / solves.size) <= claimed
 
 
 def test_a_shape_that_only_looks_settled_in_a_chain_too_large_to_square():

@@ -12,13 +12,13 @@ from ..linear.open_set import OpenSet
 from ..linear.resolvent import Resolvent
 from ..support import work_limit as work
 from ..support.arrays import Flags, Floats, Rates
-from ..support.tolerances import KRYLOV_SOLVE, UNDERFLOW_IN_FIGURES
+from ..support.tolerances import KRYLOV_ESTIMATE, KRYLOV_SOLVE, UNDERFLOW_IN_FIGURES
 
 # Sizes need only be right to a factor of about e³.
 _ROUGH_RESIDUAL, _MOST_GROWTH = 1e-3, 3
 _ROUNDING = 1e-15
 # GMRES loses a digit for each tenfold of the sweeps that plain iteration would need.
-_MOST_SWEEPS_SAVED, _RESTART = 1e4, 80
+_MOST_GAIN, _RESTART = 1e4, 80
 # Measured: its own work for each state, in an iteration.
 _VISITS_PER_STATE = 25
 
@@ -53,7 +53,7 @@ class SweptSolves:
         system = OpenSet(rates, np.full(len(start), 1 / shift))
         self._sweeper = sweeper = Sweeper(system, start > 0)
         self._counted, self._stays = counted[sweeper.order], system.totals[sweeper.order] * shift
-        self._sweeps_saved, self.shift = 1.0, shift
+        self.shift = shift
         visits = further = sweeper.first_sweep(start[sweeper.order])
         for _ in range(sweeper.sweeps_to_cross):
             further = sweeper.sweep(further.copy())
@@ -61,21 +61,31 @@ class SweptSolves:
         self._visits = visits + UNDERFLOW_IN_FIGURES
         later, total = start[sweeper.order], np.zeros(len(start))
         for solves in range(1, count + 1):
-            earlier, later = later, abs(self._solve(later, _ROUGH_RESIDUAL)) / self._stays
+            scaled = abs(self._solve(self._first_sweep(later), _ROUGH_RESIDUAL)[0])
+            earlier, later = later, scaled * self._visits / self._stays
             total += later * self._stays
             self._visits = np.maximum(total / solves, visits / count) + UNDERFLOW_IN_FIGURES
             if not _grows(earlier, later, count):
                 break
         self.size = (self._visits / self._stays)[sweeper.places]
-        self.first, _ = self.after(start / self.size, KRYLOV_SOLVE)
+        # No sweep subtracts, so a residual of 1 in every state is magnified the most.
+        self._gain = self._solve(self._counted.astype(float), _ROUGH_RESIDUAL)[0].max()
+        self.first, error = self.after(start / self.size, KRYLOV_SOLVE)
+        if not (self._gain <= _MOST_GAIN and error <= KRYLOV_ESTIMATE * norm(self.first)):
+            raise TooStiff
 
     def after(self, scaled: Floats, residual: float) -> tuple[Floats, float]:
-        residual = max(residual / self._sweeps_saved**0.5, _ROUNDING * self._sweeps_saved)
-        visits = self._solve((scaled * self.size)[self._sweeper.order], residual)
-        error = max(residual * self._sweeps_saved * self._first_size, _ROUNDING)
-        return (visits / self._visits)[self._sweeper.places], error
+        first = self._first_sweep((scaled * self.size)[self._sweeper.order])
+        # A residual cannot fall below the rounding of the result, which may be far larger.
+        least = _ROUNDING * min(norm(scaled) / (norm(first) or 1), self._gain)
+        found, left = self._solve(first, max(residual / self._gain**0.5, least, _ROUNDING))
+        return found[self._sweeper.places], max(left * self._gain, _ROUNDING)
 
-    def _solve(self, inflow: Floats, residual: float) -> Floats:
+    def _first_sweep(self, inflow: Floats) -> Floats:
+        return self._sweeper.first_sweep(inflow) * self._counted / self._visits
+
+    def _solve(self, first: Floats, residual: float) -> tuple[Floats, float]:
+        """And the size of the residual that is left."""
         units, sweeper = self._visits, self._sweeper
         inverse = self._counted / units
 
@@ -83,17 +93,12 @@ class SweptSolves:
             work.spend(sweeper.work_per_sweep + _VISITS_PER_STATE * len(units))
             return scaled - sweeper.sweep(scaled * units) * inverse
 
-        first = sweeper.first_sweep(inflow) * inverse
-        self._first_size = norm(first)
         system = LinearOperator((len(units),) * 2, unswept, dtype=float)
         found, stalled = gmres(system, first, rtol=residual, restart=_RESTART, maxiter=2)
-        if stalled and not norm(first - unswept(found)) <= residual * norm(found):
+        left = norm(first - unswept(found)) if stalled else residual * norm(first)
+        if stalled and not left <= residual * norm(found):
             raise TooStiff
-        if residual == _ROUGH_RESIDUAL and first.any():
-            self._sweeps_saved = max(norm(found) / norm(first), 1)
-        elif not norm(found) <= _MOST_SWEEPS_SAVED * norm(first):
-            raise TooStiff
-        return np.asarray(found * units)
+        return np.asarray(found), float(left)
 
 
 Solves = ExactSolves | SweptSolves
