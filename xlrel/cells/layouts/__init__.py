@@ -4,7 +4,7 @@ from typing import Any
 
 from ...errors import ModelError, listing
 from ..blocks import Anchor, find_blocks
-from ..survey import Survey
+from ..survey import NUMBER, Survey
 from ..table_headings import label_of
 from ..values import as_grid, is_blank, pass_on_error
 from .body import find_body, find_corner
@@ -12,7 +12,7 @@ from .lists.header import Header, header_of
 from .lists.headerless import implied_header, may_be_three_transitions
 from .lists.jump_list import read_jump_list
 from .lists.transition_list import read_transition_list
-from .matrices.bare import bare_square, is_just_a_square, is_numbered_above
+from .matrices.bare import bare_square, is_just_a_square, is_numbered_above, numbered
 from .matrices.matrix import read_matrix
 from .matrices.named import named_square
 from .matrices.square import Square
@@ -28,6 +28,9 @@ def describe(cells: Any) -> Header | Square | Table:
         pass_on_error(survey.grid[0][0], "The model")
         if not is_blank(survey.grid[0][0]):
             raise ModelError("The model is one cell. Give the range of a rate matrix or a list.")
+    # From four columns on it can be nothing else, and the search takes longer than the solve.
+    if survey.height == survey.width > 3 and (survey.kinds == NUMBER).all():
+        return numbered(survey, account, *[list(range(survey.width))] * 2)
     blocks = find_blocks(survey)
     if len(blocks) > 1:
         raise ModelError(

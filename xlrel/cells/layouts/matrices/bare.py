@@ -175,6 +175,10 @@ def _unnamed(survey: Survey, body: Body, account: Account) -> Square:
         grid = [row[:width] for row in survey.grid[top:end]]
         row, column, size = locate_square(grid, [r - top for r in filled], [left, right])
         rows, columns = list(range(top + row, top + row + size)), list(range(column, column + size))
+    return numbered(survey, account, rows, columns)
+
+
+def numbered(survey: Survey, account: Account, rows: list[int], columns: list[int]) -> Square:
     states = States(str(number) for number in range(1, len(rows) + 1))
     return Square(survey, account, states, rows, columns, named=False)
 
