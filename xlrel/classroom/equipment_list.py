@@ -77,9 +77,8 @@ def write_equipment_template(book: Book) -> None:
         ["Valve", 50000, 8],
     ]
     logic: Grid = [["Works if", "(Pump A OR Pump B) AND Valve"], ["Crews", 1]]
-    _write_results(
-        page, padded([*_HEADER, "Description"], rows + [[]] * (_ROOM - len(rows)) + logic)
-    )
+    table = padded([*_HEADER, "Description"], rows + [[]] * (_ROOM - len(rows)) + logic)
+    _write_results(page, table, _ROOM)
     page.heading("Which components matter most")
     page.paragraph(
         "Criticality is the share of the downtime that would go if that component never failed. "
@@ -102,18 +101,17 @@ def write_cooling_plant(book: Book) -> None:
         "A cooling-water plant of 15 components",
         "The numbers are illustrative. Try Crews 1, a shorter MTTR for a pump, or a Beta of 0.1.",
     )
-    _write_results(page, table)
+    _write_results(page, table, len(_PLANT))
     write_blocks(page, table)
     write_importance(page, Formula('MARKOV_IMPORTANCE(model,"U")', (len(_PLANT) + 1, 5)))
     write_check(page, 16)
 
 
-def _write_results(page: Page, table: Grid) -> None:
+def _write_results(page: Page, table: Grid, components: int) -> None:
     page.heading("Results")
     page.add_row([Entry(Formula("INDEX(MARKOV_CHECK(model),1,1)"), Style.LINE)])
     write_measures(page, _MEASURES, 1)
     page.heading("The equipment list")
     area = write_table(page, table)
     page.define("model", area)
-    components = [row for row in table if isinstance(row[1], int) and row[0] != "Crews"]
-    validate(page, page.area(area.top + 1, 2, len(components), 1), Limit.POSITIVE)
+    validate(page, page.area(area.top + 1, 2, components, 1), Limit.POSITIVE)
