@@ -32,6 +32,7 @@ def test_random_stiff_chain(seed):
         assert_promise(results, [sum(stopped[:-1]), stopped[-1]])
 
 
+@pytest.mark.slow
 def test_random_chain_across_several_blocks():
     rates = oracle.random_rates(1, size=110)
     model = Model(rates, failed=[109])

@@ -70,6 +70,7 @@ def test_the_function_reference_is_fresh():
     assert (ROOT / "docs" / "functions.md").read_text(encoding="utf-8") == reference_page()
 
 
+@pytest.mark.slow
 def test_an_edited_example_is_not_replaced(tmp_path, capsys):
     (tmp_path / "template.xlsx").write_text("my work")
     status, _, errors = books.run_xlrel(capsys, "examples", tmp_path)
@@ -132,6 +133,7 @@ def changed_inputs(path):
                 yield cell, round(1.1 * value, 12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WORKBOOKS)
 def test_calc_gets_the_same_numbers_and_follows_a_changed_input(office, tmp_path, name):
     def assert_calc_shows(expected):

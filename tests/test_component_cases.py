@@ -47,6 +47,7 @@ def test_a_case(case):
                 assert_close(cell, value, case["rel"])
 
 
+@pytest.mark.slow
 @each(shared("shared-crews")["cases"])
 @pytest.mark.parametrize("function", ["MARKOV_U", "MTTF"])
 def test_a_plant_on_shared_crews_has_its_digits(case, function):

@@ -26,6 +26,7 @@ def assert_steady(rates, exact):
     assert_promise(Model(mixed).steady(), np.asarray(exact)[order])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["cluster_4", "cluster_64", "embedded_2", "polling_8", "tandem_31"]
 )
@@ -56,6 +57,7 @@ def test_published_references(name):
             assert reference["lower"] <= result <= reference["upper"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["level", "down", "up", "random", "two wells"])
 def test_steady_state_of_a_long_line(kind):
     size, random = 100_000, np.random.default_rng(1)
@@ -112,6 +114,7 @@ def test_wells_with_no_rare_transition_between_them(block):
     assert_steady(independent(line(up, down), fast), np.repeat(line_steady(up, down) / 500, 500))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("count", "size"), [(20, 3000), (8, 10_000)])
 def test_a_row_of_weakly_coupled_blocks_too_wide_to_factor(count, size):
     up, down = 10 ** np.random.default_rng(0).uniform(-15, -9, (2, count - 1))
@@ -175,6 +178,7 @@ def test_layers_of_independent_stiff_chains(seed, monkeypatch):
     assert_steady(independent(first, second, line(up, down)), np.kron(exact, line_steady(up, down)))
 
 
+@pytest.mark.slow
 def test_thousands_of_weakly_coupled_blocks():
     up, down = np.random.default_rng(0).uniform(1e-15, 2e-15, (2, 2999))
     rates = independent(line(up, down), tangle(10))

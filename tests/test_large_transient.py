@@ -26,6 +26,7 @@ def slow_and_fast(slow, size=2000):
     return rates, Model(independent(rates, tangle(size)), failed=failed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("t", [0.01, 30, 3e3, 1e7, 3e8, 1e12])
 @pytest.mark.parametrize("slow", ["wearing", "weak", "wells"])
 @oracle.precise
@@ -122,6 +123,7 @@ def test_12_different_units_that_are_not_repaired(t):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hops", [3, 100])
 def test_more_weakly_coupled_blocks_than_a_walk_can_scout(hops):
     model = Model(independent(even_line(300, 1e-10), tangle(20)), failed=range(20))
@@ -157,6 +159,7 @@ def _by_krylov(rates, weights, time, mean=False):
     return plan.row(time, mean)
 
 
+@pytest.mark.slow
 def test_krylov_does_not_hide_a_pulse_that_travels_along_a_line():
     size, width, t = 20_000, 200, 5100
     stripes = np.arange(size) // width % 2.0
@@ -221,6 +224,7 @@ def test_a_steady_flow_from_an_unlikely_line_is_not_carried_past_its_end(share):
     assert found is None or found == pytest.approx(share, rel=1e-9, abs=0)
 
 
+@pytest.mark.slow
 def test_a_faint_pulse_beside_a_large_figure_is_not_smoothed_away():
     size, share = 40_000, 7e-7
     rates = sparse.block_diag([sparse.eye_array(size, k=1), [[0, 1e3], [1e3, 0]]])
@@ -234,6 +238,7 @@ def test_a_tiny_hazard_late_in_life():
     assert_promise(model.hazard(6e62), 1e-60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("back", [0, 0.1])
 def test_phases_that_show_only_further_downstream_are_not_averaged(back):
     size = 3000

@@ -81,6 +81,7 @@ def wait_until(condition):
         time.sleep(0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="finds processes through /proc")
 def test_life_of_an_install_in_an_awkward_folder(needs_libreoffice, tmp_path):
     home = tmp_path / 'Zoë\'s "py" 环境 $(x) & co'

@@ -54,6 +54,7 @@ def plain(cell):
     return "" if cell.value is None else cell.value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1])
 def test_seeded_formulas_agree_with_calc(office, tmp_path, seed):
     formulas = samples.formulas(seed, repeats=3)

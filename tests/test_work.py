@@ -82,6 +82,7 @@ def test_a_saw_tooth_of_a_large_model_shares_its_work():
     assert_promise(found, -np.expm1(-1e-6 * (times % 1e6)))
 
 
+@pytest.mark.slow
 def test_each_rescaled_hazard_counts():
     model = Model(line(np.ones(449), np.append(np.ones(448), 0)))
     with work.allowance(2e9), pytest.raises(ModelError, match="limit on work"):
