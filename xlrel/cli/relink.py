@@ -21,7 +21,8 @@ def relink(
     """Make a workbook's calls portable again, or make a copy that needs no add-in."""
     from ..hosts.files import relinking
     from ..hosts.files.package import Package
-    from ..hosts.standalone.copies import make_standalone, restore
+    from ..hosts.standalone.copies import make_standalone
+    from ..hosts.standalone.restoring import restore
 
     if lite and standalone:
         raise FileError("Choose either --lite or --standalone.")
@@ -41,7 +42,4 @@ def relink(
         say(f"Frozen: {address}  ={formula}\n  {cause}")
     for warning in warnings:
         complain(f"Warning: {warning}")
-    others = (
-        f"{len(frozen):,} are frozen" if len(frozen) > 1 else f"{len(frozen) or 'none'} is frozen"
-    )
-    say(f"Wrote {output}, for Excel 365 or 2024. Of its xlrel formulas, {others}.")
+    say(f"Wrote {output}, for Excel 365 or 2024. Frozen formulas: {len(frozen):,}.")

@@ -68,6 +68,13 @@ def edit_formulas(package: Package, edit: Callable[[Element], str]) -> int:
     return total
 
 
+def drop_order_of_calculation(package: Package) -> None:
+    """Excel repairs a file whose order no longer fits its formulas, and rebuilds a missing one."""
+    main = package.main_part()
+    for link, part in package.related(main, "/calcChain").items():
+        package.remove_part(part, main, link)
+
+
 def _drop_links_to_the_addin(package: Package) -> None:
     """Formulas name other workbooks by position, so the links that remain are renumbered."""
     workbook = package.main_part()

@@ -36,8 +36,9 @@ class Name(NamedTuple):
 
 @cache
 def compiled() -> dict[str, Name]:
-    files = sorted(resources.files(__package__).joinpath("lambdas").iterdir(), key=str)
-    source = _COMMENT.sub("", "\n".join(file.read_text(encoding="utf-8") for file in files))
+    files = resources.files(__package__).joinpath("lambdas").iterdir()
+    sources = sorted((file for file in files if file.name.endswith(".lambda")), key=str)
+    source = _COMMENT.sub("", "\n".join(file.read_text(encoding="utf-8") for file in sources))
     source = source.replace("VERSION_TEXT", __version__).replace("MOST_CELLS", str(MOST_CELLS))
     definitions = _DEFINITION.findall(source)
     helpers = {name for name, _, _ in definitions if name not in REGISTRY}

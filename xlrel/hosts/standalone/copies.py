@@ -1,4 +1,4 @@
-"""Makes a workbook with plain calls into a standalone one, and turns that back."""
+"""Makes a workbook with plain calls into a standalone one."""
 
 import posixpath
 import re
@@ -15,20 +15,17 @@ from ..files.engine import evaluate
 from ..files.engine.dependents import resting_on
 from ..files.engine.mentions import calls_of
 from ..files.engine.parsing import Unsupported
-from ..files.package import CONTENT_TYPES, Element, Package, add_child, child_after, link_id
+from ..files.package import CONTENT_TYPES, Element, Package, add_child, child_after
 from ..files.patching import Edit, patch_sheet
-from ..files.references import Address, quoted, split_sheet
-from ..files.relinking import edit_formulas
+from ..files.references import Address, quoted
+from ..files.relinking import drop_order_of_calculation
 from ..files.storing import store
-from ..files.tokens import HELPER_PREFIX, is_carried, thawed, tokenize
 from ..files.workbook import Workbook
 from .compiler import apart_from, compiled
-from .freezing import FrozenSheet
-from .marks import mark, unmark
+from .freezing import SHEET_MARK, FrozenSheet
+from .marks import mark
 from .subset import Subset
 
-# It points at the sheet of frozen values, whatever that is called by then.
-_SHEET_MARK = f"{HELPER_PREFIX}Sheet"
 _LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _MEDIA = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 # openpyxl calls a blank cell a number, which some programs then read as 0.
@@ -57,31 +54,11 @@ def make_standalone(package: Package) -> Outcome:
             marked = resting_on(evaluation, causes)
             mark(book, evaluation, [evaluation.cells.extents.get(at, at.area()) for at in marked])
         _add_names(book)
+        drop_order_of_calculation(package)
         for sheet in book.sheets.values():
             package.parts[sheet.part] = _BLANK_NUMBER.sub(rb"\1/>", package.parts[sheet.part])
         warnings += evaluation.warnings + _drop_code(package)
     return Outcome([(at, book.formulas[at].text, why) for at, why in causes.items()], warnings)
-
-
-def restore(package: Package) -> int | None:
-    """Returns how many formulas were thawed, or None where it is no standalone copy."""
-    with package.reading():
-        main = package.main_part()
-        root = package.xml(main)
-        defined = root.findall("{*}definedNames/{*}definedName")
-        carried = [name for name in defined if is_carried(name.get("name", ""), name.text or "")]
-        if not carried:
-            return None
-        marks = [name for name in defined if name.get("name") == _SHEET_MARK]
-        for name in carried + marks:
-            _remove(name)
-        package.set_xml(main, root)
-        changed = edit_formulas(package, lambda element: thawed(element.text or ""))
-        for name in marks:
-            _remove_sheet(package, split_sheet(name.text or "")[0])
-        unmark(package)
-        _drop_order_of_calculation(package)
-    return changed
 
 
 def _own_names(book: Workbook) -> set[str]:
@@ -134,7 +111,7 @@ def _add_frozen(book: Workbook, frozen: FrozenSheet) -> None:
     (sheets,) = root.findall("{*}sheets")
     number = max(int(entry.get("sheetId", "0")) for entry in sheets) + 1
     add_child(sheets, "sheet", name=frozen.name, sheetId=str(number)).set(f"{{{_LINKS}}}id", link)
-    _define(root, _SHEET_MARK, f"{quoted(frozen.name)}!$B$1", hidden="1")
+    _define(root, SHEET_MARK, f"{quoted(frozen.name)}!$B$1", hidden="1")
     package.set_xml(book.part, root)
 
 
@@ -149,19 +126,11 @@ def _add_names(book: Workbook) -> None:
         attributes = {"comment": text} if text else {"hidden": "1"}
         _define(root, name, apart_from(taken, formula), **attributes)
     package.set_xml(book.part, root)
-    _drop_order_of_calculation(package)
 
 
 def _define(root: Element, name: str, formula: str, **attributes: str) -> None:
     names = child_after(root, "definedNames", "sheets functionGroups externalReferences")
     add_child(names, "definedName", name=name, **attributes).text = formula
-
-
-def _drop_order_of_calculation(package: Package) -> None:
-    """Excel repairs a file whose order no longer fits its formulas, and rebuilds a missing one."""
-    main = package.main_part()
-    for link, part in package.related(main, "/calcChain").items():
-        package.remove_part(part, main, link)
 
 
 def _drop_code(package: Package) -> list[str]:
@@ -182,36 +151,3 @@ def _drop_code(package: Package) -> list[str]:
         package.parts[CONTENT_TYPES],
     )
     return dropped
-
-
-def _remove_sheet(package: Package, name: str | None) -> None:
-    """Unless the user's own formulas have come to read it."""
-    mentions: list[str | None] = []
-
-    def note_mentions(element: Element) -> str:
-        mentions.extend(split_sheet(token.text)[0] for token in tokenize(element.text or ""))
-        return ""
-
-    edit_formulas(package, note_mentions)
-    main = package.main_part()
-    root = package.xml(main)
-    for place, sheet in enumerate(root.findall("{*}sheets/*")):
-        if sheet.get("name") == name and name not in mentions:
-            package.remove_part(package.related(main)[link_id(sheet)], main, link_id(sheet))
-            _remove(sheet)
-            for own in root.findall(f"{{*}}definedNames/*[@localSheetId='{place}']"):
-                _remove(own)
-            # Sheets are also known by their position.
-            for attribute in "localSheetId", "activeTab", "firstSheet":
-                for element in root.iterfind(f".//*[@{attribute}]"):
-                    number = int(element.get(attribute, "0"))
-                    element.set(attribute, str(max(0, number - (number >= place))))
-    package.set_xml(main, root)
-
-
-def _remove(element: Element) -> None:
-    """And the list that it leaves empty, which the file format does not allow."""
-    if (parent := element.getparent()) is not None:
-        parent.remove(element)
-        if not len(parent):
-            _remove(parent)

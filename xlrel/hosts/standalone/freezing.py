@@ -24,6 +24,8 @@ from ..files.references import Address, Area, quoted
 from ..files.tokens import FROZEN_CALL, HELPER_PREFIX
 from .compiler import MOST_CELLS
 
+# A name that points at the sheet, whatever that is called by then.
+SHEET_MARK = f"{HELPER_PREFIX}Sheet"
 # Excel's limit is 8,192 characters, and the last test and the value need some.
 _LONGEST_FORMULA = 7800
 # These read what their arguments do not show.

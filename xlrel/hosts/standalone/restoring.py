@@ -1,0 +1,62 @@
+"""Turns a standalone copy back into a workbook with plain calls."""
+
+from ..files.package import Element, Package, link_id
+from ..files.references import split_sheet
+from ..files.relinking import drop_order_of_calculation, edit_formulas
+from ..files.tokens import is_carried, thawed, tokenize
+from .freezing import SHEET_MARK
+from .marks import unmark
+
+
+def restore(package: Package) -> int | None:
+    """Returns how many formulas were thawed, or None where it is no standalone copy."""
+    with package.reading():
+        main = package.main_part()
+        root = package.xml(main)
+        defined = root.findall("{*}definedNames/{*}definedName")
+        carried = [name for name in defined if is_carried(name.get("name", ""), name.text or "")]
+        if not carried:
+            return None
+        marks = [name for name in defined if name.get("name") == SHEET_MARK]
+        for name in carried + marks:
+            _remove(name)
+        package.set_xml(main, root)
+        changed = edit_formulas(package, lambda element: thawed(element.text or ""))
+        for name in marks:
+            _remove_sheet(package, split_sheet(name.text or "")[0])
+        unmark(package)
+        drop_order_of_calculation(package)
+    return changed
+
+
+def _remove_sheet(package: Package, name: str | None) -> None:
+    """Unless the user's own formulas have come to read it."""
+    mentions: list[str | None] = []
+
+    def note_mentions(element: Element) -> str:
+        mentions.extend(split_sheet(token.text)[0] for token in tokenize(element.text or ""))
+        return ""
+
+    edit_formulas(package, note_mentions)
+    main = package.main_part()
+    root = package.xml(main)
+    for place, sheet in enumerate(root.findall("{*}sheets/*")):
+        if sheet.get("name") == name and name not in mentions:
+            package.remove_part(package.related(main)[link_id(sheet)], main, link_id(sheet))
+            _remove(sheet)
+            for own in root.findall(f"{{*}}definedNames/*[@localSheetId='{place}']"):
+                _remove(own)
+            # Sheets are also known by their position.
+            for attribute in "localSheetId", "activeTab", "firstSheet":
+                for element in root.iterfind(f".//*[@{attribute}]"):
+                    number = int(element.get(attribute, "0"))
+                    element.set(attribute, str(max(0, number - (number >= place))))
+    package.set_xml(main, root)
+
+
+def _remove(element: Element) -> None:
+    """And the list that it leaves empty, which the file format does not allow."""
+    if (parent := element.getparent()) is not None:
+        parent.remove(element)
+        if not len(parent):
+            _remove(parent)
