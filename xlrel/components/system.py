@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import ModelError, figure, listing, no_answer
 from ..model import Model
 from ..model.measures import Measures
-from ..model.states import as_floats
+from ..model.states import as_floats, as_times, only_time
 from ..solvers.support.arrays import Floats
 from ..solvers.support.work_limit import OutOfWork, allowance
 from .bounds import Bounds, exact
@@ -121,11 +121,9 @@ class System(Measures):
             raise ModelError(f'measure is "{measure}". Give "U", or "U_AVG" for the mean up to t.')
         if t is None and name == "U_AVG":
             raise ModelError('"U_AVG" needs the time t to average over: the mission time.')
-        times = None if t is None else _times(t).ravel()
-        if times is not None and len(times) != 1:
-            raise ModelError(f"t has {len(times):,} values. Give one time.")
+        times = None if t is None else as_times(t).ravel()
+        key = name, None if times is None else only_time(times)
         when = self._when(times, name == "U_AVG")
-        key = name, None if times is None else float(times[0])
         cases = self._remembered(key, partial(self._method.what_ifs, when))
         return ranked(self.design.names, cases)
 
@@ -143,7 +141,7 @@ class System(Measures):
 
     def subsystems(self, t: Any) -> dict[str, float]:
         """The mean unavailability up to one time `t` of each independent block in series."""
-        design, when = self.design, When(_times(t).ravel()[:1], True)
+        design, when = self.design, When(as_times(t).ravel()[:1], True)
         if self._is_coupled:
             raise no_answer("Crews or stopping tie the subsystems together.")
         found = {}
@@ -245,14 +243,7 @@ class System(Measures):
         return float(share.over(frequency).proven(what)[0])
 
 
-def _times(t: Any) -> Floats:
-    times = as_floats(t, "t")
-    if (times < 0).any():
-        raise ModelError(f"t is {figure(times.min())}. A time cannot be negative.")
-    return times
-
-
 def _at(t: Any, what: str, solve: Callable[[Floats], Bounds]) -> Any:
-    times = _times(t)
+    times = as_times(t)
     values = solve(times.ravel()).proven(what).reshape(times.shape) if times.size else times
     return values if times.ndim else float(values)

@@ -13,7 +13,7 @@ from ..solvers.first_passage import Passage
 from ..solvers.support.arrays import Flags, Floats, Rates, assemble, dense, entries, exit_rates
 from ..solvers.support.graph import closed_classes
 from .process import RATES_OR_STEPS, Clock, Process, from_matrix, split_rows
-from .states import as_floats
+from .states import as_times, only_time
 
 MOST_RESULT_CELLS = 5_000_000
 
@@ -184,9 +184,7 @@ class ModelBase:
         self._need_rates()
         if role != "interval":
             self._need_start()
-        times = as_floats(t, role)
-        if (times < 0).any():
-            raise ModelError(f"{role} is {figure(times.min())}. A time cannot be negative.")
+        times = as_times(t, role)
         if self.process.clock is Clock.STEPS and (times % 1).any():
             raise ModelError(
                 f"{role} is {figure(times[times % 1 > 0][0])}, but step probabilities need "
@@ -195,10 +193,7 @@ class ModelBase:
         return times
 
     def _one_time(self, t: Any, role: str = "t") -> float:
-        times = self._times(t, role)
-        if times.size != 1:
-            raise ModelError(f"{role} has {times.size:,} values. Give one time.")
-        return float(times.item())
+        return only_time(self._times(t, role), role)
 
     def _over(self, t: Any, measure: Callable[[Floats], Floats]) -> Any:
         """A measure of a flat array of times, as a float or an array in the shape of `t`."""

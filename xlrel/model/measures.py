@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..errors import NO_ANSWER, LeftOpen, ModelError
 from ..solvers.support.work_limit import LIMIT, OutOfWork, allowance
-from .states import as_floats
+from .states import as_floats, only_time
 
 
 class Measure(NamedTuple):
@@ -101,11 +101,9 @@ class Measures(ABC):
 
     def summary(self, t: Any = None) -> dict[str, float]:
         """Each measure that has a value, by its label."""
-        outcomes, times = {}, None if t is None else as_floats(t, "t")
-        if times is not None and times.size != 1:
-            raise ModelError(f"t has {times.size:,} values. Give one time.")
+        outcomes, time = {}, None if t is None else only_time(as_floats(t, "t"))
         with allowance(2 * LIMIT):
-            for measure, outcome in self._each_outcome(None if times is None else times.item()):
+            for measure, outcome in self._each_outcome(time):
                 # Leaving this row out would say that the model has no such measure.
                 if isinstance(outcome, OutOfWork):
                     raise OutOfWork(f"{measure.label}: {outcome}")

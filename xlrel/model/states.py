@@ -171,5 +171,18 @@ def as_floats(given: Any, role: str) -> Floats:
     return values
 
 
+def as_times(given: Any, role: str = "t") -> Floats:
+    times = as_floats(given, role)
+    if (times < 0).any():
+        raise ModelError(f"{role} is {figure(times.min())}. A time cannot be negative.")
+    return times
+
+
+def only_time(times: Floats, role: str = "t") -> float:
+    if times.size != 1:
+        raise ModelError(f"{role} has {times.size:,} values. Give one time.")
+    return float(times.item())
+
+
 def _is_flag(item: object) -> bool:
     return isinstance(item, Real | np.bool_) and item in (0, 1)

@@ -105,11 +105,15 @@ def life(passage: Passage, reliability: float) -> float:
         brentq(lambda t: excess(t) / target, low, high, xtol=1e-300, rtol=precision, maxiter=2000)
     )
     if time * chain.at_one(time, passage.arrival_rates) < flattest * target:
-        raise no_answer(
-            f"R stays at about {figure(reliability)} for so long that the time at which it passes "
-            "that value cannot be told. Choose a slightly different reliability."
-        )
+        raise too_flat(reliability)
     return time
+
+
+def too_flat(reliability: float) -> ModelError:
+    return no_answer(
+        f"R stays at about {figure(reliability)} for so long that the time at which it passes "
+        "that value cannot be told. Choose a slightly different reliability."
+    )
 
 
 def _near_mean_life(

@@ -7,6 +7,7 @@ from operator import methodcaller
 import numpy as np
 
 from ...solvers.support.arrays import ALWAYS_DENSE, Floats
+from ...solvers.support.tolerances import LINEAR_SOLVE
 from ..bounds import Bounds, exact, rounded
 from ..decision_diagram import DecisionDiagram
 from ..design import Design
@@ -41,7 +42,7 @@ class Independent:
         cases = {}
         for (number, part), row in zip(owners, np.reshape(rows, (len(owners), -1)), strict=True):
             perfect, out, base, gain, swing = row.tolist()
-            share = 1e-13 if 1 << len(part.members) <= ALWAYS_DENSE else 1e-10
+            share = 1e-13 if 1 << len(part.members) <= ALWAYS_DENSE else LINEAR_SOLVE
             # Where the part was solved again, the differences keep only the digits left to them.
             error = share * (base > 0)
             gain, swing = (rounded(x - base, error * max(x, base)) for x in (gain, swing))

@@ -25,9 +25,10 @@ class Lifetime:
     def __init__(self, design: Design) -> None:
         self._design, everything = design, list(range(len(design.components)))
         self._whole = Coupled(design, design.top, everything, until_failure=True)
-        self._shortest = 1 / (Rules(design, everything).fastest_failing or 1)
+        rules = Rules(design, everything)
+        self._shortest = 1 / (rules.fastest_failing or 1)
         self._blocks: list[Independent | Coupled] = [self._whole] if design.crews else []
-        self.may_be_bounded = bool(design.crews) and not fits(Rules(design, everything))
+        self.may_be_bounded = bool(design.crews) and not fits(rules)
         unrepaired: list[tuple[int, list[list[int]]]] = []
         for top, parts in [] if design.crews else design.blocks_in_series:
             members = sorted(number for part in parts for number in part)
@@ -69,10 +70,7 @@ class Lifetime:
         ends = [self._time_at(level, side) for side in ((0,) if is_exact else (0, 1))]
         time, small = np.array(ends[:1]), min(level, 1 - level)
         if float(self.hazard(time).low[0] * time[0]) * level < _FLATTEST * small:
-            raise no_answer(
-                f"R stays at about {figure(level)} for so long that the time at which it passes "
-                "that value cannot be told. Choose a slightly different reliability."
-            )
+            raise hazard_and_life.too_flat(level)
         return Bounds(np.array(ends[0]), np.array(ends[-1]))
 
     def _time_at(self, level: float, side: int) -> float:
