@@ -1,10 +1,10 @@
 """A whole safety loop as one table, beside the simplified formulas of IEC 61508-6."""
 
 from ..cells.values import Grid
+from ..components.sil import INTERVAL_FACTORS
 from ..hosts.files.references import Area, cell_name
-from ..kit import charts
 from ..kit.book import Book
-from ..kit.equipment import write_importance, write_saw_tooth, write_table
+from ..kit.equipment import add_interval_chart, write_importance, write_saw_tooth, write_table
 from ..kit.page import Entry, Formula, Page
 from ..kit.styles import FOUR_DIGITS, PERCENT, Style
 from .equipment_list import padded, write_blocks
@@ -36,7 +36,7 @@ _SUBSYSTEMS = (
     ("Logic solver, 1oo1", 4, 1, "Logic solver", 0),
     ("Valves, 1oo2", 5, 2, _LOGIC[1][1], 2),
 )
-_TEETH, _FACTORS = 40, (0.25, 0.5, 1, 1.5, 2, 3, 4)
+_TEETH = 40
 
 
 def write_safety_loop(book: Book) -> None:
@@ -177,11 +177,9 @@ def _write_simplified(page: Page, name: str, data: int, multiple: int) -> None:
 def _write_intervals(page: Page, copies: Page, table: Area) -> None:
     page.heading("PFDavg against the test interval")
     top = page.header(["All intervals times", "PFDavg"])[0].top
-    for factor in _FACTORS:
+    for factor in INTERVAL_FACTORS:
         copies.heading(f"With each interval times the factor in row {page.row}")
         own = _copy_of(copies, table, range(1, table.shape[0]), f"'{table.sheet}'!$A${page.row}")
         pfd = Formula(f"MARKOV_U_AVG({own.sheet}!{own.cells},mission)")
         page.add_row([Entry(factor, Style.INPUT), Entry(pfd, Style.RESULT, 1, FOUR_DIGITS)])
-    x, y = (page.area(top + 1, column, len(_FACTORS), 1) for column in (1, 2))
-    chart = charts.curves("PFDavg", ("Factor on each interval", "PFDavg"), x, [y], top=None)
-    page.add_chart(chart, page.area(top, 4, 14, page.columns - 3))
+    add_interval_chart(page, page.area(top + 1, 1, len(INTERVAL_FACTORS), 2))

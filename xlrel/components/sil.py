@@ -4,6 +4,8 @@ from ..errors import ModelError, figure
 
 # A figure is in a band if it is below that band's limit.
 LIMITS = {"low": (1e-1, 1e-2, 1e-3, 1e-4), "high": (1e-5, 1e-6, 1e-7, 1e-8)}
+# The test intervals that are compared, as multiples of the table's.
+INTERVAL_FACTORS = 0.25, 0.5, 1, 1.5, 2, 3, 4
 
 
 def sil_level(value: float, mode: str = "low") -> int:

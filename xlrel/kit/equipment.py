@@ -24,6 +24,13 @@ def write_table(page: Page, rows: Grid, style: Style = Style.INPUT) -> Area:
     return page.area(top, 1, len(rows), len(rows[0]))
 
 
+def add_interval_chart(page: Page, rows: Area) -> None:
+    """To the right of `rows`, which hold each factor and its PFDavg under a header."""
+    x, y = rows._replace(right=rows.left), rows._replace(left=rows.right)
+    chart = charts.curves("PFDavg", ("Factor on each interval", "PFDavg"), x, [y], top=None)
+    page.add_chart(chart, page.area(rows.top - 1, 4, 14, page.columns - 3))
+
+
 def write_importance(page: Page, table: Formula) -> None:
     """`table` calls MARKOV_IMPORTANCE."""
     page.heading("Which components matter most")

@@ -7,11 +7,9 @@ from typing import Any, NamedTuple, TypeVar
 from ..cells.results import importance_table
 from ..cells.values import Grid
 from ..components import System
-from ..components.sil import sil_level
+from ..components.sil import INTERVAL_FACTORS, sil_level
 from ..errors import ModelError
 
-# The test intervals that are compared, as multiples of the table's.
-INTERVAL_FACTORS = 0.25, 0.5, 1, 1.5, 2, 3, 4
 Result = TypeVar("Result")
 
 

@@ -1,8 +1,7 @@
 """A report's sheet for a component table."""
 
-from ..kit import charts
 from ..kit.diagram import MOST_BLOCKS
-from ..kit.equipment import write_importance, write_saw_tooth, write_table
+from ..kit.equipment import add_interval_chart, write_importance, write_saw_tooth, write_table
 from ..kit.page import Entry, Formula
 from ..kit.styles import FOUR_DIGITS, PERCENT, Style
 from .findings import Findings, Loop
@@ -90,14 +89,12 @@ class TableSheet(ModelSheet):
     def _write_tests(self, loop: Loop) -> None:
         page, analysis = self._page, self._analysis
         page.heading("PFDavg against the test interval, as reported")
-        top = page.header(["All intervals times", "PFDavg"])[0].top
+        page.header(["All intervals times", "PFDavg"])
         by_factor = loop.pfd_avg_by_interval_factor.items()
         area = page.block(
             [[float(x), Entry(pfd, number_format=FOUR_DIGITS)] for x, pfd in by_factor]
         )
-        x, y = area._replace(right=1), area._replace(left=2)
-        chart = charts.curves("PFDavg", ("Factor on each interval", "PFDavg"), x, [y], top=None)
-        page.add_chart(chart, page.area(top, 4, 14, page.columns - 3))
+        add_interval_chart(page, area)
         for times, values in analysis.curves.values():
             axis = f"t ({analysis.unit})" if analysis.unit else "t"
             write_saw_tooth(
