@@ -174,6 +174,14 @@ def child_after(parent: Element, tag: str, earlier: str) -> Element:
     return add_child_after(parent, tag, earlier) if found is None else found
 
 
+def remove_element(element: Element) -> None:
+    """And the list that it leaves empty, which the file format does not allow."""
+    if (parent := element.getparent()) is not None:
+        parent.remove(element)
+        if not len(parent):
+            remove_element(parent)
+
+
 def link_id(element: Element) -> str:
     return next((value for key, value in element.items() if key.endswith("}id")), "")
 

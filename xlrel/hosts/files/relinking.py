@@ -2,12 +2,13 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from ...disk import write_file
-from .package import Element, Package, link_id
-from .tokens import respelt, tokenize
+from .package import Element, Package, link_id, remove_element
+from .tokens import Token, respelt, tokenize
 
 LITE_PREFIX = "_xldudf_"
 _LINK_NUMBER = re.compile(r"^('?)\[(\d+)\]")
@@ -68,6 +69,14 @@ def edit_formulas(package: Package, edit: Callable[[Element], str]) -> int:
     return total
 
 
+def formula_tokens(package: Package) -> Iterator[Token]:
+    """Of every formula that can be read."""
+    for part in filter(_FORMULA_PARTS.search, package.parts):
+        for element in package.xml(part).iter(_FORMULA_TAGS):
+            with suppress(ValueError):
+                yield from tokenize(element.text or "")
+
+
 def drop_order_of_calculation(package: Package) -> None:
     """Excel repairs a file whose order no longer fits its formulas, and rebuilds a missing one."""
     main = package.main_part()
@@ -81,24 +90,16 @@ def _drop_links_to_the_addin(package: Package) -> None:
     root = package.xml(workbook)
     parts = package.related(workbook, "/externalLink")
     references = root.findall("{*}externalReferences/{*}externalReference")
-    used: set[int] = set()
-
-    def note_links(element: Element) -> str:
-        found = (_LINK_NUMBER.match(token.text) for token in tokenize(element.text or ""))
-        used.update(int(match[2]) for match in found if match)
-        return ""
-
-    edit_formulas(package, note_links)
+    links = (_LINK_NUMBER.match(token.text) for token in formula_tokens(package))
+    used = {int(link[2]) for link in links if link}
     numbers = {0: 0}
     for number, reference in enumerate(references, 1):
-        part, holder = parts[link_id(reference)], reference.getparent()
+        part = parts[link_id(reference)]
         if number in used or not package.links_outside(part, r"xlrel[^/\\]*\.xlam$"):
             numbers[number] = len(numbers)
-        elif holder is not None:
+        else:
             package.remove_part(part, workbook, link_id(reference))
-            holder.remove(reference)
-            if not len(holder):
-                root.remove(holder)
+            remove_element(reference)
     if len(numbers) > len(references):
         return
     package.set_xml(workbook, root)

@@ -19,7 +19,7 @@ from ..files.references import Area
 from ..files.workbook import Workbook
 
 _WORD, _RULE, _FILL = '" (frozen)"', 'ISTEXT("xlrel: frozen")', "FFDDCCF2"
-_SECTION = re.compile(r'(?:"[^"]*"|[\\_*].|[^;])*')
+_SECTION = re.compile(r'((?:"[^"]*"|[\\_*].|[^;])*);')
 _FIRST_OWN_FORMAT = 164
 # The elements that the file format puts before those that are added here.
 _BEFORE_RULES = """sheetData sheetCalcPr sheetProtection protectedRanges scenarios autoFilter
@@ -72,7 +72,7 @@ def unmark(package: Package) -> None:
 
 def _marked_style(styles: Element, codes: list[str], style: int, is_text: bool) -> str:
     formats, cell_styles = child_after(styles, "numFmts", ""), child_after(styles, "cellXfs", "")
-    sections = re.findall(f"({_SECTION.pattern});", f"{codes[style] or 'General'};")
+    sections = _SECTION.findall(f"{codes[style] or 'General'};")
     sections += ["@"] * (len(sections) < 4 and "@" not in sections[-1])
     taken = (int(code.get("numFmtId", "0")) + 1 for code in styles.iterfind(".//{*}numFmt"))
     number = str(max([_FIRST_OWN_FORMAT, *taken]))

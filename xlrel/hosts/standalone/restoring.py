@@ -1,9 +1,9 @@
 """Turns a standalone copy back into a workbook with plain calls."""
 
-from ..files.package import Element, Package, link_id
+from ..files.package import Package, link_id, remove_element
 from ..files.references import split_sheet
-from ..files.relinking import drop_order_of_calculation, edit_formulas
-from ..files.tokens import is_carried, thawed, tokenize
+from ..files.relinking import drop_order_of_calculation, edit_formulas, formula_tokens
+from ..files.tokens import is_carried, thawed
 from .freezing import SHEET_MARK
 from .marks import unmark
 
@@ -19,7 +19,7 @@ def restore(package: Package) -> int | None:
             return None
         marks = [name for name in defined if name.get("name") == SHEET_MARK]
         for name in carried + marks:
-            _remove(name)
+            remove_element(name)
         package.set_xml(main, root)
         changed = edit_formulas(package, lambda element: thawed(element.text or ""))
         for name in marks:
@@ -31,32 +31,18 @@ def restore(package: Package) -> int | None:
 
 def _remove_sheet(package: Package, name: str | None) -> None:
     """Unless the user's own formulas have come to read it."""
-    mentions: list[str | None] = []
-
-    def note_mentions(element: Element) -> str:
-        mentions.extend(split_sheet(token.text)[0] for token in tokenize(element.text or ""))
-        return ""
-
-    edit_formulas(package, note_mentions)
+    mentions = {split_sheet(token.text)[0] for token in formula_tokens(package)}
     main = package.main_part()
     root = package.xml(main)
     for place, sheet in enumerate(root.findall("{*}sheets/*")):
         if sheet.get("name") == name and name not in mentions:
             package.remove_part(package.related(main)[link_id(sheet)], main, link_id(sheet))
-            _remove(sheet)
+            remove_element(sheet)
             for own in root.findall(f"{{*}}definedNames/*[@localSheetId='{place}']"):
-                _remove(own)
+                remove_element(own)
             # Sheets are also known by their position.
             for attribute in "localSheetId", "activeTab", "firstSheet":
                 for element in root.iterfind(f".//*[@{attribute}]"):
                     number = int(element.get(attribute, "0"))
                     element.set(attribute, str(max(0, number - (number >= place))))
     package.set_xml(main, root)
-
-
-def _remove(element: Element) -> None:
-    """And the list that it leaves empty, which the file format does not allow."""
-    if (parent := element.getparent()) is not None:
-        parent.remove(element)
-        if not len(parent):
-            _remove(parent)

@@ -50,7 +50,6 @@ class Context(evaluator.Context):
         self, cells: Cells, at: Address, is_array: bool, spare: int | None = 1, nudge: float = 0
     ) -> None:
         super().__init__(cells, *at, array=is_array)
-        self.calls: list[str] = []
         self.refusals: list[ModelError] = []
         self.reads_clock = self.was_cut = self.computes_on_a_range = False
         self.condition = 1.0
@@ -86,7 +85,6 @@ class Context(evaluator.Context):
         values = [self.evaluate(argument) for argument in arguments]
         areas = (value.area for value in values if isinstance(value, engine.Reference))
         largest = max((own_area(area).size for area in areas if area), default=0)
-        self.calls.append(function)
         at, given = Address(self.sheet, self.row, self.column), list(map(self.argument, values))
         outcome = self.book.answer(Call(at, function, given, largest))
         if isinstance(outcome, ModelError):
